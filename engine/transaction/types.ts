@@ -1,0 +1,87 @@
+import type { FamilyId, FamilyOptions } from '../family.js';
+import type { Key, KeyRange } from '../keys.js';
+import type { Cursor, Direction, Entry, Reader } from '../reader.js';
+
+export type Isolation = 'read-uncommitted' | 'read-committed' | 'repeatable-read' | 'snapshot' | 'serializable';
+
+export interface Locking {
+  readonly mode: 'shared' | 'exclusive';
+  /** What to do about another holder: wait, fail with `lock-busy`, or act as if the key were absent. */
+  readonly busy: 'wait' | 'fail' | 'skip';
+}
+
+export interface TransactionOptions {
+  readonly isolation: Isolation;
+  readonly lockTimeoutMs: number;
+}
+
+/** A point that `rollbackTo` can return to. */
+export type Savepoint = number;
+
+/** Sorts any number of entries in bounded memory, and writes them straight to SSTables. */
+export interface BulkLoader {
+  /** Takes entries in any order. May throw `Pending`. */
+  add(key: Key, value: Buffer, expiresAtMs?: number): void;
+  /** Makes the entries part of the transaction's commit, unless a key came twice: then it returns that key. */
+  finish(): Promise<Key | undefined>;
+}
+
+/**
+ * Writes stay private until the commit, and every read sees them.
+ *
+ * Plain reads (`get`, `cursor`) see the snapshot, which is taken at the first of them; in a serializable transaction
+ * they are shared locking reads. Locking reads wait for the key and see its newest version. Any call that reads,
+ * locks or writes may throw `Pending`. A cursor sees the transaction's own writes as they were when it was opened.
+ */
+export interface Transaction extends Reader {
+  readonly isolation: Isolation;
+  /** False once committed or rolled back, which a `deadlock` or `conflict` does too. */
+  readonly active: boolean;
+  lockTimeoutMs: number;
+
+  /** Takes the snapshot now, rather than at the first read. */
+  takeSnapshot(): void;
+  /** Marks the end of a unit of work; under read-committed the next read takes a new snapshot. */
+  endStatement(): void;
+
+  /** Locks a key without reading it, present or not. False only if it is busy and `busy` is `skip`. */
+  lock(family: FamilyId, key: Key, locking: Locking): boolean;
+  /** Locks a key, present or not, and reads its newest version. */
+  getLocked(family: FamilyId, key: Key, locking: Locking): Entry | undefined;
+  /**
+   * Locks each key before yielding its newest version, and waits for others' uncommitted inserts on its way. From
+   * repeatable-read upwards it also keeps inserts out of the gaps that it has passed.
+   */
+  lockingCursor(family: FamilyId, range: KeyRange, direction: Direction, locking: Locking): Cursor;
+  /** Gives back a lock that the latest locking read of this key took, if the isolation level allows it. */
+  unlockUnmatched(family: FamilyId, key: Key): void;
+
+  /** Writes take the key's exclusive lock. */
+  put(family: FamilyId, key: Key, value: Buffer, expiresAtMs?: number): void;
+  delete(family: FamilyId, key: Key): void;
+
+  savepoint(): Savepoint;
+  /** Undoes later writes and family changes. Locks are kept. */
+  rollbackTo(savepoint: Savepoint): void;
+
+  /** Changes to families commit atomically with the writes. A new family can be written and read at once. */
+  createFamily(name: string, options?: Partial<FamilyOptions>): FamilyId;
+  dropFamily(family: FamilyId): void;
+  renameFamily(family: FamilyId, name: string): void;
+  /** The clone starts with the source's committed contents, and shares its files. */
+  cloneFamily(source: FamilyId, name: string): FamilyId;
+  configureFamily(family: FamilyId, options: Partial<FamilyOptions>): void;
+  /** Fills a family that this transaction created. */
+  bulkLoad(family: FamilyId): BulkLoader;
+
+  /**
+   * Locks are released as soon as a commit has its place in the log, so a locking read may see a commit that is not
+   * yet durable. This waits for all such commits; call it before showing what was read to anyone.
+   */
+  settled(): Promise<void> | undefined;
+  /** Resolves when the commit is durable and visible. Returns nothing if there was nothing to wait for. */
+  commit(): Promise<void> | undefined;
+  rollback(): void;
+  /** Fails the lock wait in progress, if any, with `reason`. */
+  interrupt(reason: Error): void;
+}

@@ -1,0 +1,17 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    env: { AWS_EC2_METADATA_DISABLED: 'true' },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    poolOptions: { forks: { execArgv: ['--import', new URL('test/support/typescript.js', import.meta.url).href] } },
+    projects: [
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**', '**/node_modules/**'] },
+      },
+      { extends: true, test: { name: 'interop', include: ['test/interop/**/*.test.ts'] } },
+    ],
+  },
+});
