@@ -1,0 +1,75 @@
+/** Definitions as the catalog stores them: plain data, with expressions as SQL text. */
+import type { FamilyId } from '../../../engine/index.js';
+import type { CollationName, SqlType } from '../values/type.js';
+
+export interface ColumnDefinition {
+  /** Names the column in stored rows and in indexes; never reused within a table. */
+  readonly id: number;
+  readonly name: string;
+  readonly type: SqlType;
+  readonly nullable: boolean;
+  readonly autoIncrement?: boolean;
+  /** A literal, CURRENT_TIMESTAMP or an expression in parentheses. */
+  readonly defaultSql?: string;
+  /** What rows stored before the column was added hold in it, in the row format as base64. Absent means NULL. */
+  readonly missingValue?: string;
+  readonly onUpdateNow?: boolean;
+  readonly generated?: { readonly sql: string; readonly stored: boolean };
+  readonly comment?: string;
+}
+
+export interface IndexPart {
+  readonly columnId: number;
+  readonly descending: boolean;
+  readonly prefixLength?: number;
+}
+
+export interface IndexDefinition {
+  readonly name: string;
+  readonly kind: 'primary' | 'unique' | 'plain' | 'fulltext' | 'spatial';
+  readonly family: FamilyId;
+  readonly parts: readonly IndexPart[];
+  readonly comment?: string;
+}
+
+export type ReferentialAction = 'restrict' | 'no action' | 'cascade' | 'set null';
+
+export interface ForeignKeyDefinition {
+  readonly name: string;
+  readonly columnIds: readonly number[];
+  /** By name: with `foreign_key_checks` off, the parent need not exist yet. */
+  readonly parent: { readonly database: string; readonly table: string; readonly columns: readonly string[] };
+  readonly onDelete: ReferentialAction;
+  readonly onUpdate: ReferentialAction;
+}
+
+export interface CheckDefinition {
+  readonly name: string;
+  readonly sql: string;
+  readonly enforced: boolean;
+}
+
+export interface TableDefinition {
+  /** Survives renames and rewrites. */
+  readonly id: number;
+  readonly database: string;
+  readonly name: string;
+  readonly columns: readonly ColumnDefinition[];
+  /** The index that holds the rows. Without a primary key it has no parts, and rows are keyed by a hidden counter. */
+  readonly primary: IndexDefinition;
+  readonly secondary: readonly IndexDefinition[];
+  readonly foreignKeys: readonly ForeignKeyDefinition[];
+  readonly checks: readonly CheckDefinition[];
+  readonly collation: CollationName;
+  readonly ttlSeconds?: number;
+  readonly comment?: string;
+}
+
+export interface ViewDefinition {
+  readonly database: string;
+  readonly name: string;
+  readonly columns: readonly string[];
+  /** A query that parses under the default `sql_mode`; its unqualified tables are in `defaultDatabase`. */
+  readonly sql: string;
+  readonly defaultDatabase: string;
+}

@@ -1,0 +1,134 @@
+/**
+ * What SQL needs from the session around it. A statement is planned against a `PlanContext` into an `Executable`, which
+ * may be cached and shared by sessions, and so keeps no context. Each execution then gets a `Frame` of its own.
+ */
+import type { Database, Transaction } from '../../engine/index.js';
+import type { Catalog } from './catalog/catalog.js';
+import type { ViewDefinition } from './catalog/schema.js';
+import type { Table } from './storage/types.js';
+import type { Rows, Task } from './task.js';
+import type { Environment, SqlMode } from './values/environment.js';
+import type { Operand, TypedValue } from './values/operand.js';
+import type { CollationName, SqlType } from './values/type.js';
+import type { Row, Value } from './values/value.js';
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: SqlType;
+  readonly nullable: boolean;
+  /** Present when the value is a table's column as it stands. */
+  readonly origin?: {
+    readonly database: string;
+    readonly table: string;
+    readonly tableAlias: string;
+    readonly column: string;
+    readonly key?: 'primary' | 'unique' | 'multiple';
+    readonly autoIncrement?: boolean;
+    readonly hasDefault?: boolean;
+  };
+}
+
+/** A table whose rows are computed, such as those of `information_schema`. */
+export interface SystemTable {
+  readonly database: string;
+  readonly name: string;
+  readonly columns: readonly ResultColumn[];
+  /** `wanted` has the values that the query requires of some columns, by position. Other rows may still be given. */
+  rows(frame: Frame, wanted: ReadonlyMap<number, Value>): Rows;
+}
+
+export type Relation =
+  | { readonly kind: 'table'; readonly table: Table }
+  | { readonly kind: 'view'; readonly view: ViewDefinition }
+  | { readonly kind: 'system'; readonly table: SystemTable };
+
+/** A function that may wait. Its arguments are evaluated first, and it runs once however often it suspends. */
+export interface WaitingFunction {
+  readonly type: SqlType;
+  readonly nullable: boolean;
+  call(values: readonly Value[], frame: Frame): Task<Value>;
+}
+
+export interface PlanContext {
+  readonly engine: Database;
+  readonly catalog: Catalog;
+  readonly database: string | undefined;
+  readonly mode: SqlMode;
+  /** Of string literals. */
+  readonly collation: CollationName;
+  /** The values of the first execution. The plan may be reused for others of the same types, so they only guide costs. */
+  readonly parameters: readonly TypedValue[];
+  /** Finds a table or view, and notes that the statement needs `privilege` on it. Throws if there is none. */
+  relation(database: string | undefined, name: string, privilege: string): Relation;
+  /** The context in which a view's query is planned. */
+  insideView(view: ViewDefinition): PlanContext;
+  /** A stored program's variable, or a trigger's `NEW.x` or `OLD.x`. */
+  local(qualifier: string | undefined, name: string): Operand | undefined;
+  /** Throws if there is none. */
+  storedFunction(database: string | undefined, name: string, args: readonly Operand[]): WaitingFunction;
+  /** Throws if there is none. */
+  systemVariable(name: string, scope: 'global' | 'session' | undefined): Operand;
+  /** The type that a user variable has now. Asking keeps the plan from being cached. */
+  userVariableType(name: string): SqlType;
+}
+
+/** The state of a connection that statements read and change. */
+export interface SessionState {
+  readonly connectionId: number;
+  readonly database: string | undefined;
+  /** As `USER()` and `CURRENT_USER()` give them. */
+  readonly user: string;
+  readonly currentUser: string;
+  /** By lower-case name. */
+  readonly userVariables: Map<string, TypedValue>;
+  lastInsertId: number | bigint;
+  foundRows: number;
+  readonly rowCount: number;
+  /** The session's value of a system variable. */
+  variable(name: string): Value;
+}
+
+export interface ResultSink {
+  begin(columns: readonly ResultColumn[]): void;
+  /** Returns a promise when the client has to catch up first. */
+  write(rows: readonly Row[]): Promise<void> | undefined;
+  end(): void;
+}
+
+export interface Frame extends Environment {
+  readonly session: SessionState;
+  readonly engine: Database;
+  readonly catalog: Catalog;
+  /** Begun at first use. */
+  readonly transaction: Transaction;
+  readonly parameters: readonly Value[];
+  readonly output: ResultSink;
+  /** What NOW() gives, in Unix microseconds. */
+  readonly startMicros: number;
+  /** What the nodes of a shared plan keep for this execution, each under itself. */
+  readonly state: Map<object, unknown>;
+  /** How much one sort, join or grouping may hold before it spills into `spillDirectory`. */
+  readonly memoryLimitBytes: number;
+  readonly spillDirectory: string;
+  /** Whether `complain` throws. A write sets it from the mode and IGNORE. */
+  strict: boolean;
+  /** Call between batches. Returns a wait if the time slice is used up; throws if the statement is killed. */
+  pause(): Promise<void> | undefined;
+}
+
+export interface Summary {
+  readonly affectedRows: number;
+  /** What a client that asks for found rows is told instead. */
+  readonly matchedRows?: number;
+  readonly insertId?: number | bigint;
+  readonly info?: string;
+}
+
+export interface Executable {
+  /** The columns of its result set, if it is known to have one. */
+  readonly columns?: readonly ResultColumn[];
+  /** `rows` is refused on a replica; `schema` is too, and commits what came before it and itself. */
+  readonly writes?: 'rows' | 'schema';
+  /** Result sets go to `frame.output`. If it throws, the session undoes the statement. */
+  run(frame: Frame): Task<Summary | undefined>;
+}

@@ -1,0 +1,67 @@
+/** A table as the planner and the operators see it: indexes that turn values into key ranges, and readers of rows. */
+import type { Direction, Key, KeyRange, Locking } from '../../../engine/index.js';
+import type { IndexDefinition, TableDefinition } from '../catalog/schema.js';
+import type { Frame } from '../context.js';
+import type { Row, Value } from '../values/value.js';
+
+export interface KeyPart {
+  /** The column's position in the table. */
+  readonly column: number;
+  readonly descending: boolean;
+  /** Only the start of the value is in the key, so the part gives no order, and its ranges hold extra rows. */
+  readonly truncated: boolean;
+}
+
+/** A value of the column's own type. NULL is less than all others. */
+export interface Bound {
+  readonly value: Value;
+  readonly inclusive: boolean;
+}
+
+export interface Index {
+  readonly definition: IndexDefinition;
+  /** The order of the entries: the declared parts, then those of the primary key that are not among them. */
+  readonly parts: readonly KeyPart[];
+  /** Whether these columns can be read without visiting the primary index. */
+  covers(columns: readonly number[]): boolean;
+  /** The entries whose first parts equal `equal`, and whose next lies between the bounds, whichever way it sorts. */
+  range(frame: Frame, equal: readonly Value[], low?: Bound, high?: Bound): KeyRange;
+}
+
+export interface ReadRequest {
+  readonly index: Index;
+  /** Which columns to decode, and into which slots of a row. */
+  readonly columns: readonly { readonly column: number; readonly slot: number }[];
+  /** The slot that takes the row's primary key, by which writers know it. */
+  readonly keySlot?: number;
+  /** Absent for a plain read. */
+  readonly locking?: Locking;
+}
+
+export interface RowCursor {
+  /** Writes the next row into its slots, if there is one. May throw `Pending`. */
+  next(row: Row): boolean;
+  /** The row just read is not wanted, so its lock may go. */
+  reject(): void;
+}
+
+/** Compiled once for a plan. Reads through `frame.transaction`. */
+export interface RowReader {
+  scan(frame: Frame, range: KeyRange, direction: Direction): RowCursor;
+  /** Reads by the declared parts of a primary or unique index, none NULL. Locks no gap. May throw `Pending`. */
+  find(frame: Frame, values: readonly Value[], row: Row): boolean;
+}
+
+export interface Table {
+  readonly definition: TableDefinition;
+  readonly primary: Index;
+  /** The ordered indexes, the primary first. */
+  readonly indexes: readonly Index[];
+  reader(request: ReadRequest): RowReader;
+}
+
+/** A row as writers take it: every column in the table's order, and the key that it is stored under. */
+export interface StoredRow {
+  readonly key: Key;
+  readonly values: Row;
+}
