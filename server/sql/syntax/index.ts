@@ -11,7 +11,6 @@ export type * from './ast/type.js';
 export type * from './ast/write.js';
 export { DEFAULT_SYNTAX, type SyntaxMode } from './lexer.js';
 export { parseExpression, parseQuery, parseStatement } from './parse.js';
-export { printExpression } from './print/expression.js';
-export { printQuery } from './print/query.js';
+export { printExpression, printQuery, printRenamed } from './print/query.js';
 export { quoteName, quoteString } from './print/quote.js';
 export { childExpressions } from './walk.js';
