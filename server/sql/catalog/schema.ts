@@ -1,6 +1,12 @@
 /** Definitions as the catalog stores them: plain data, with expressions as SQL text. */
-import type { FamilyId } from '../../../engine/index.js';
+import type { Compression, FamilyId } from '../../../engine/index.js';
+import type { Account, RoutineCharacteristics, RoutineType, SyntaxMode } from '../syntax/index.js';
 import type { CollationName, SqlType } from '../values/type.js';
+
+export interface DatabaseDefinition {
+  readonly name: string;
+  readonly collation: CollationName;
+}
 
 export interface ColumnDefinition {
   /** Names the column in stored rows and in indexes; never reused within a table. */
@@ -15,6 +21,9 @@ export interface ColumnDefinition {
   readonly missingValue?: string;
   readonly onUpdateNow?: boolean;
   readonly generated?: { readonly sql: string; readonly stored: boolean };
+  /** Left out of `*`, and of an INSERT that names no columns. */
+  readonly invisible?: boolean;
+  readonly srid?: number;
   readonly comment?: string;
 }
 
@@ -29,6 +38,10 @@ export interface IndexDefinition {
   readonly kind: 'primary' | 'unique' | 'plain' | 'fulltext' | 'spatial';
   readonly family: FamilyId;
   readonly parts: readonly IndexPart[];
+  /** Kept up to date, but not used to find rows. */
+  readonly invisible?: boolean;
+  /** Made for a foreign key, and dropped when another index can serve it. */
+  readonly implicit?: boolean;
   readonly comment?: string;
 }
 
@@ -55,6 +68,7 @@ export interface TableDefinition {
   readonly database: string;
   readonly name: string;
   readonly columns: readonly ColumnDefinition[];
+  readonly nextColumnId: number;
   /** The index that holds the rows. Without a primary key it has no parts, and rows are keyed by a hidden counter. */
   readonly primary: IndexDefinition;
   readonly secondary: readonly IndexDefinition[];
@@ -62,6 +76,12 @@ export interface TableDefinition {
   readonly checks: readonly CheckDefinition[];
   readonly collation: CollationName;
   readonly ttlSeconds?: number;
+  readonly compression?: Compression;
+  readonly bloomFalsePositiveRate?: number;
+  /** In the order in which they fire. */
+  readonly triggers: readonly TriggerDefinition[];
+  readonly temporary?: boolean;
+  readonly createdAtMs: number;
   readonly comment?: string;
 }
 
@@ -72,4 +92,44 @@ export interface ViewDefinition {
   /** A query that parses under the default `sql_mode`; its unqualified tables are in `defaultDatabase`. */
   readonly sql: string;
   readonly defaultDatabase: string;
+  readonly algorithm: 'undefined' | 'merge' | 'temptable';
+  readonly definer: Account;
+  readonly security: 'definer' | 'invoker';
+  readonly checkOption?: 'cascaded' | 'local';
+  /** Of its string literals. */
+  readonly collation: CollationName;
+}
+
+/** A trigger or routine runs under the settings that it was created with. */
+export interface ProgramDefinition {
+  readonly name: string;
+  readonly definer: Account;
+  /** The body as written. */
+  readonly body: string;
+  /** The value of `sql_mode`, and the flags of it under which the text parses. */
+  readonly sqlMode: string;
+  readonly syntax: SyntaxMode;
+  /** The connection's, and the database's. */
+  readonly collation: CollationName;
+  readonly databaseCollation: CollationName;
+  readonly createdAtMs: number;
+}
+
+export interface TriggerDefinition extends ProgramDefinition {
+  readonly timing: 'before' | 'after';
+  readonly event: 'insert' | 'update' | 'delete';
+}
+
+export interface RoutineDefinition extends ProgramDefinition, Required<RoutineCharacteristics> {
+  readonly database: string;
+  readonly type: RoutineType;
+  readonly parameters: readonly {
+    readonly mode: 'in' | 'out' | 'inout';
+    readonly name: string;
+    readonly type: SqlType;
+  }[];
+  /** The parameters as written. */
+  readonly parametersText: string;
+  readonly returns?: SqlType;
+  readonly alteredAtMs: number;
 }
