@@ -44,7 +44,10 @@ export interface Transaction extends Reader {
   /** Marks the end of a unit of work; under read-committed the next read takes a new snapshot. */
   endStatement(): void;
 
-  /** Locks a key without reading it, present or not. False only if it is busy and `busy` is `skip`. */
+  /**
+   * Locks a key without reading it, present or not. False only if it is busy and `busy` is `skip`. It also waits until
+   * the last exclusive holder's commit is visible, so it can guard what a `Watcher` keeps; for rows, `getLocked` is faster.
+   */
   lock(family: FamilyId, key: Key, locking: Locking): boolean;
   /** Locks a key, present or not, and reads its newest version. */
   getLocked(family: FamilyId, key: Key, locking: Locking): Entry | undefined;
@@ -56,13 +59,15 @@ export interface Transaction extends Reader {
   /** Gives back a lock that the latest locking read of this key took, if the isolation level allows it. */
   unlockUnmatched(family: FamilyId, key: Key): void;
 
-  /** Writes take the key's exclusive lock. */
+  /** Writes take the key's exclusive lock. The transaction keeps `value`, which must not change afterwards. */
   put(family: FamilyId, key: Key, value: Buffer, expiresAtMs?: number): void;
   delete(family: FamilyId, key: Key): void;
 
   savepoint(): Savepoint;
   /** Undoes later writes and family changes. Locks are kept. */
   rollbackTo(savepoint: Savepoint): void;
+  /** Says that the savepoint is no longer needed. A transaction that keeps many cannot spill its writes to disk. */
+  releaseSavepoint(savepoint: Savepoint): void;
 
   /** Changes to families commit atomically with the writes. A new family can be written and read at once. */
   createFamily(name: string, options?: Partial<FamilyOptions>): FamilyId;

@@ -1,0 +1,98 @@
+import { EngineError } from '../errors.js';
+import type { FamilyOptions } from '../family.js';
+import type { Key } from '../keys.js';
+import { checkWrite } from '../limits.js';
+import { Pending } from '../pending.js';
+import type { BulkLoader } from '../transaction/types.js';
+import type { Tree } from '../tree.js';
+import type { Change } from '../types.js';
+import { sortInSlices } from './sort.js';
+import { joinedTables, mergeRuns, type SortedRun, writeRun } from './sorted-runs.js';
+
+/** Roughly what the heap spends on an entry besides its bytes. */
+const ENTRY_OVERHEAD_BYTES = 120;
+
+/**
+ * An external sort. Entries gather in memory, and each batch is sorted and written as a run. Input that arrives in
+ * order gives runs that do not overlap, which are ingested as they are; otherwise a worker merges them.
+ */
+export class SortingLoader implements BulkLoader {
+  private batch: Change[] = [];
+  private batchBytes = 0;
+  private runs: SortedRun[] = [];
+  private duplicate: Key | undefined = undefined;
+  /** Stays set if it fails, so that the load cannot go on without the batch. */
+  private writing: Promise<void> | undefined = undefined;
+  private state: 'loading' | 'finishing' | 'closed' = 'loading';
+
+  /** `deliver` takes over the finished runs, which do not overlap. */
+  constructor(
+    private readonly tree: Tree,
+    private readonly options: FamilyOptions,
+    private readonly maxBatchBytes: number,
+    private readonly deliver: (runs: readonly SortedRun[]) => void,
+  ) {}
+
+  add(key: Key, value: Buffer, expiresAtMs = 0): void {
+    if (this.state !== 'loading') throw loadEnded();
+    checkWrite(key, value.length);
+    if (this.batchBytes >= this.maxBatchBytes) this.writing ??= this.writeBatch();
+    if (this.writing !== undefined) throw new Pending(this.writing);
+    this.batch.push({ key, value, expiresAtMs });
+    this.batchBytes += ENTRY_OVERHEAD_BYTES + key.length + value.length;
+  }
+
+  async finish(): Promise<Key | undefined> {
+    if (this.state !== 'loading') throw loadEnded();
+    this.state = 'finishing';
+    try {
+      await this.writing;
+      if (this.batch.length > 0) await this.writeBatch();
+      if (this.duplicate === undefined && joinedTables(this.runs) === undefined) await this.merge();
+      this.checkNotClosed();
+      if (this.duplicate === undefined) this.deliver(this.runs.splice(0));
+      return this.duplicate;
+    } finally {
+      this.close();
+    }
+  }
+
+  /** Discards whatever has not been delivered. */
+  close(): void {
+    this.state = 'closed';
+    this.batch = [];
+    for (const { run } of this.runs.splice(0)) run.release();
+  }
+
+  private async writeBatch(): Promise<void> {
+    const sorted = await sortInSlices(this.batch, this.tree.clock);
+    this.batch = [];
+    this.batchBytes = 0;
+    this.duplicate ??= sorted.find((entry, index) => index > 0 && sorted[index - 1].key === entry.key)?.key;
+    if (this.duplicate === undefined) this.runs.push(await writeRun(this.tree, this.options, sorted));
+    this.checkNotClosed();
+    this.writing = undefined;
+  }
+
+  private async merge(): Promise<void> {
+    const inputs = this.runs.splice(0);
+    try {
+      const merged = await mergeRuns(this.tree, this.options, inputs);
+      this.runs = [merged];
+      this.duplicate = merged.duplicate;
+    } finally {
+      for (const { run } of inputs) run.release();
+    }
+  }
+
+  /** The transaction may end across any wait. */
+  private checkNotClosed(): void {
+    if (this.state !== 'closed') return;
+    this.close();
+    throw loadEnded();
+  }
+}
+
+function loadEnded(): EngineError {
+  return new EngineError('invalid', 'The bulk load has ended');
+}

@@ -1,0 +1,65 @@
+import type { FamilyId } from '../../family.js';
+import type { Key } from '../../keys.js';
+import { KeyLock, type LockMode } from './key-lock.js';
+import type { LockOwner } from './lock-owner.js';
+import { RangeSet } from './range-set.js';
+
+const MAX_RANGES = 8192;
+
+/** What one owner holds of a family besides the locks that are listed key by key. */
+export class Claim {
+  /** Stretches that a locking cursor has found empty. They keep out writers, and never readers. */
+  readonly gaps = new RangeSet(MAX_RANGES);
+  /** Key locks that became too many to list, widened to ranges. */
+  readonly escalated = { shared: new RangeSet(MAX_RANGES), exclusive: new RangeSet(MAX_RANGES) };
+  /** Whether the owner has spilled writes, each of which stands for the exclusive lock on its key. */
+  spilled = false;
+}
+
+/** The locks of one column family. */
+export class FamilyLocks {
+  readonly keys = new Map<Key, KeyLock>();
+  readonly claims = new Map<LockOwner, Claim>();
+  /** Those with uncommitted writes, which a locking cursor must not walk past. */
+  readonly writers = new Set<LockOwner>();
+  /** The newest commit that wrote the family. */
+  sequence = 0;
+
+  constructor(readonly id: FamilyId) {}
+
+  create(key: Key): KeyLock {
+    const lock = new KeyLock(this, key);
+    this.keys.set(key, lock);
+    return lock;
+  }
+
+  dropIfUnused(lock: KeyLock): void {
+    if (!lock.isHeld && lock.sequence === 0) this.keys.delete(lock.key);
+  }
+
+  /** Those whose claims stand in the way of a key's lock. */
+  claimantsOfKey(asker: LockOwner, key: Key, mode: LockMode): LockOwner[] {
+    return this.claimants(
+      asker,
+      ({ escalated, spilled }, owner) =>
+        escalated.exclusive.has(key) ||
+        (mode === 'exclusive' && escalated.shared.has(key)) ||
+        (spilled && owner.writes.hasSpilled(this.id, key)),
+    );
+  }
+
+  /** Those whose gaps stand in the way of a write. */
+  claimantsOfGap(asker: LockOwner, key: Key): LockOwner[] {
+    return this.claimants(asker, (claim) => claim.gaps.has(key));
+  }
+
+  hasClaimsBesides(owner: LockOwner): boolean {
+    return this.claims.size > 1 || (this.claims.size === 1 && !this.claims.has(owner));
+  }
+
+  private claimants(asker: LockOwner, blocks: (claim: Claim, owner: LockOwner) => boolean): LockOwner[] {
+    const found = [];
+    for (const [owner, claim] of this.claims) if (owner !== asker && blocks(claim, owner)) found.push(owner);
+    return found;
+  }
+}

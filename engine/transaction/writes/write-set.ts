@@ -1,0 +1,184 @@
+import type { Ingest, Write } from '../../batch.js';
+import type { SortedRun } from '../../bulk/sorted-runs.js';
+import { EngineError } from '../../errors.js';
+import type { FamilyId, FamilyOptions } from '../../family.js';
+import type { Key, KeyRange } from '../../keys.js';
+import { Pending } from '../../pending.js';
+import type { Direction } from '../../reader.js';
+import type { Tree } from '../../tree.js';
+import { precedes } from '../ranges.js';
+import type { Savepoint } from '../types.js';
+import { BufferCursor, versionOf } from './buffer-cursor.js';
+import type { Version, VersionCursor } from './overlay-cursor.js';
+import { spillCursors, Spills } from './spills.js';
+import { type BufferedWrite, WriteBuffer } from './write-buffer.js';
+
+/** Each stretch between savepoints becomes files of its own, so writes with more savepoints among them stay in memory. */
+const MAX_STRETCHES_PER_SPILL = 16;
+const MAX_BUFFER_BYTES = 512 << 20;
+
+/** Opens cursors, newest layer first, over a family's writes as they were at one moment. */
+export type WriteView = (range: KeyRange, direction: Direction) => VersionCursor[];
+
+export interface WriteSetClient {
+  optionsOf(family: FamilyId): FamilyOptions;
+  /** The keys that pass the test have just moved to disk. */
+  spilled(isSpilled: (family: FamilyId, key: Key) => boolean): void;
+}
+
+/**
+ * A transaction's private writes: the newest in a buffer, and the rest spilled to disk.
+ *
+ * Every write and savepoint takes the next *step*. Undoing drops the later steps, and a view ignores them. A spill
+ * never spans a savepoint, so it is undone whole or not at all.
+ */
+export class WriteSet {
+  private step = 0;
+  private readonly savepoints: Savepoint[] = [];
+  private buffer = new WriteBuffer();
+  private spills: Spills | undefined = undefined;
+  private spilling: Promise<void> | undefined = undefined;
+  private spillAtBytes: number;
+  private undoCount = 0;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly spillBytes: number,
+    private readonly client: WriteSetClient,
+  ) {
+    this.spillAtBytes = spillBytes;
+  }
+
+  get usesDisk(): boolean {
+    return this.spills !== undefined;
+  }
+
+  nextStep(): number {
+    return ++this.step;
+  }
+
+  /** Comes before each `add`. Throws `Pending` while the buffer is being spilled. */
+  makeRoom(): void {
+    if (this.buffer.bytes < this.spillAtBytes) return;
+    this.spilling ??= this.startSpill();
+    if (this.spilling !== undefined) throw new Pending(this.spilling);
+  }
+
+  add(family: FamilyId, key: Key, value: Buffer | undefined, expiresAtMs: number): void {
+    this.buffer.add({ family, key, value, expiresAtMs, step: ++this.step, previous: undefined });
+  }
+
+  /** Takes over a bulk load, which lies under all other writes. */
+  addLoaded(family: FamilyId, runs: readonly SortedRun[]): void {
+    const step = this.nextStep();
+    for (const run of runs) this.disk().addOldest({ ...run, family, step });
+  }
+
+  get(family: FamilyId, key: Key): Version | undefined {
+    const write = this.buffer.get(family, key);
+    return write === undefined ? this.spills?.get(family, key) : versionOf(write);
+  }
+
+  hasSpilled(family: FamilyId, key: Key): boolean {
+    return this.spills?.everHeld(family, key) === true;
+  }
+
+  /** Nothing if the family has not been written. */
+  view(family: FamilyId): WriteView | undefined {
+    const { buffer, step } = this;
+    const spills = this.spills?.of(family) ?? [];
+    if (!buffer.hasFamily(family) && spills.length === 0) return undefined;
+    return (range, direction) => [
+      new BufferCursor(buffer, step, family, range, direction),
+      ...spillCursors(spills, range, direction),
+    ];
+  }
+
+  /** The first written key that a cursor over `range` meets. */
+  firstKey(family: FamilyId, range: KeyRange, direction: Direction): Key | undefined {
+    let first: Key | undefined;
+    for (const layer of this.view(family)?.(range, direction) ?? []) {
+      if (layer.next() && (first === undefined || precedes(layer.key, first, direction))) first = layer.key;
+    }
+    return first;
+  }
+
+  savepoint(): Savepoint {
+    this.savepoints.push(this.nextStep());
+    return this.step;
+  }
+
+  releaseSavepoint(savepoint: Savepoint): void {
+    const index = this.savepoints.lastIndexOf(savepoint);
+    if (index >= 0) this.savepoints.splice(index, 1);
+  }
+
+  rollbackTo(savepoint: Savepoint): void {
+    const index = this.savepoints.lastIndexOf(savepoint);
+    if (index < 0) throw new EngineError('invalid', 'The savepoint has been released or rolled back');
+    this.savepoints.length = index + 1;
+    this.buffer.undoAfter(savepoint);
+    this.spills?.undoAfter(savepoint);
+    this.undoCount++;
+  }
+
+  buffered(): Write[] {
+    return this.buffer.newestWrites();
+  }
+
+  /** What the commit lays under the buffered writes. */
+  async ingests(wanted: (family: FamilyId) => boolean): Promise<Ingest[]> {
+    return this.disk().ingests(wanted);
+  }
+
+  release(): void {
+    this.undoCount++;
+    this.spills?.release();
+  }
+
+  private disk(): Spills {
+    return (this.spills ??= new Spills(this.tree, (family) => this.client.optionsOf(family)));
+  }
+
+  private startSpill(): Promise<void> | undefined {
+    const stretches = splitAt(this.buffer.log, this.savepoints);
+    if (stretches.length <= MAX_STRETCHES_PER_SPILL) {
+      return this.spill(stretches).finally(() => (this.spilling = undefined));
+    }
+    if (this.buffer.bytes > MAX_BUFFER_BYTES) {
+      throw new EngineError('too-large', 'The transaction has too many savepoints for its size: release some');
+    }
+    this.spillAtBytes = this.buffer.bytes + this.spillBytes;
+    return undefined;
+  }
+
+  private async spill(stretches: BufferedWrite[][]): Promise<void> {
+    const { buffer, undoCount } = this;
+    // The statement in progress has usually only just begun, and would make tiny files.
+    const isTailShort = stretches[stretches.length - 1].length < buffer.log.length / 4;
+    const tail = isTailShort ? stretches.pop()! : [];
+    const spills = [];
+    for (const stretch of stretches) spills.push(...(await this.disk().write(stretch)));
+    if (this.undoCount !== undoCount) return;
+
+    for (const spill of spills) this.disk().addNewest(spill);
+    // Open cursors still read the old buffer, so it is left as it is.
+    this.buffer = new WriteBuffer();
+    this.spillAtBytes = this.spillBytes;
+    for (const write of tail) this.buffer.add({ ...write });
+    this.client.spilled((family, key) => buffer.get(family, key) !== undefined && !this.buffer.get(family, key));
+  }
+}
+
+/** Cuts writes wherever a savepoint lies between two. Both lists ascend. */
+function splitAt(writes: readonly BufferedWrite[], savepoints: readonly Savepoint[]): BufferedWrite[][] {
+  const stretches: BufferedWrite[][] = [];
+  let passed = 0;
+  for (const write of writes) {
+    const passedBefore = passed;
+    while (passed < savepoints.length && savepoints[passed] < write.step) passed++;
+    if (passed > passedBefore || stretches.length === 0) stretches.push([]);
+    stretches[stretches.length - 1].push(write);
+  }
+  return stretches;
+}
