@@ -112,6 +112,8 @@ export interface Frame extends Environment {
   readonly spillDirectory: string;
   /** Whether `complain` throws. A write sets it from the mode and IGNORE. */
   strict: boolean;
+  /** Runs `cleanup` when the statement ends, however it ends. */
+  defer(cleanup: () => void): void;
   /** Call between batches. Returns a wait if the time slice is used up; throws if the statement is killed. */
   pause(): Promise<void> | undefined;
 }

@@ -62,3 +62,72 @@ export const columnListMismatch = sqlError(
     'In definition of view, derived table or common table expression, SELECT list and column names list have ' +
     'different column counts',
 );
+export const cannotSpill = sqlError(
+  3,
+  'HY000',
+  (directory: string, cause: string) => `Error writing a temporary file in '${directory}' (${cause})`,
+);
+export const invalidView = sqlError(
+  1356,
+  'HY000',
+  (name: string) =>
+    `View '${name}' references invalid table(s) or column(s) or function(s) or definer/invoker of view lack rights to use them`,
+);
+export const recursiveView = sqlError(1462, 'HY000', (name: string) => `${name} contains view recursion`);
+export const distinctOrderNotSelected = sqlError(
+  3065,
+  'HY000',
+  (position: number, column: string) =>
+    `Expression #${position} of ORDER BY clause is not in SELECT list, references column '${column}' which is not in ` +
+    'SELECT list; this is incompatible with DISTINCT',
+);
+export const noSuchLockedTable = sqlError(
+  3568,
+  'HY000',
+  (name: string) => `Unresolved table name \`${name}\` in locking clause.`,
+);
+export const recursionNeedsUnion = sqlError(
+  3573,
+  'HY000',
+  (name: string) => `Recursive Common Table Expression '${name}' should contain a UNION`,
+);
+export const recursionNeedsAnchor = sqlError(
+  3574,
+  'HY000',
+  (name: string) =>
+    `Recursive Common Table Expression '${name}' should have one or more non-recursive query blocks followed by one ` +
+    'or more recursive ones',
+);
+export const recursionAggregates = sqlError(
+  3575,
+  'HY000',
+  (name: string) =>
+    `Recursive Common Table Expression '${name}' can contain neither aggregation nor window functions in recursive ` +
+    'query block',
+);
+export const recursionMisplaced = sqlError(
+  3577,
+  'HY000',
+  (name: string) =>
+    `In recursive query block of Recursive Common Table Expression '${name}', the recursive table must be referenced ` +
+    'only once, and not in any subquery',
+);
+export const windowFunctionMisplaced = sqlError(
+  3593,
+  'HY000',
+  (name: string) => `You cannot use the window function '${name}' in this context.`,
+);
+export const groupingNotGrouped = sqlError(
+  3602,
+  'HY000',
+  (position: number) => `Argument #${position} of GROUPING function is not in GROUP BY`,
+);
+export const recursionTooDeep = sqlError(
+  3636,
+  'HY000',
+  (rounds: number) =>
+    `Recursive query aborted after ${rounds} iterations. Try increasing @@cte_max_recursion_depth to a larger value.`,
+);
+export const noRowsFetched = sqlError(1329, '02000', () => 'No data - zero rows fetched, selected, or processed');
+export const tooManyRows = sqlError(1172, '42000', () => 'Result consisted of more than one row');
+export const undeclaredVariable = sqlError(1327, '42000', (name: string) => `Undeclared variable: ${name}`);

@@ -1,10 +1,13 @@
 import type { Frame, Relation, ResultColumn } from '../context.js';
+import type { Table } from '../storage/types.js';
 import type { Expression } from '../syntax/index.js';
 import type { Rows } from '../task.js';
 import type { Operand } from '../values/operand.js';
 
 export interface QueryPlan {
   readonly columns: readonly ResultColumn[];
+  /** The stored tables that it reads, through views and subqueries too. */
+  readonly tables: readonly Table[];
   rows(frame: Frame): Rows;
 }
 
@@ -41,5 +44,8 @@ export interface RowSource {
   target(table: SourceTable): TargetSlots;
   /** Compiles an expression over the source's rows. */
   bind(expression: Expression): Operand;
-  finish(): (frame: Frame) => Rows;
+  /** The stored tables that subqueries bound so far read directly, rather than through a derived table. */
+  readonly subqueryTables: readonly Table[];
+  /** The rows are read as they are asked for, and may show the statement's own writes, unless they are `buffered`. */
+  finish(options?: { readonly buffered?: boolean }): (frame: Frame) => Rows;
 }

@@ -1,0 +1,50 @@
+/** Where a SELECT statement's rows go: to the client, or into user variables. */
+import type { Executable } from '../../context.js';
+import { differentColumnCounts, noRowsFetched, tooManyRows, undeclaredVariable } from '../../errors/query.js';
+import type { QueryPlan } from '../../plan/types.js';
+import type { VariableTarget } from '../../syntax/index.js';
+import { FOUND_ROWS, limitRows } from './row-operators.js';
+import { takeRows } from './subquery.js';
+
+export function sendRows(plan: QueryPlan, hasLimit: boolean): Executable {
+  const { columns } = plan;
+  return {
+    columns,
+    *run(frame) {
+      const { output, session } = frame;
+      const limit = hasLimit ? Infinity : Number(session.variable('sql_select_limit'));
+      const rows = limit < Number.MAX_SAFE_INTEGER ? limitRows(plan.rows(frame), 0, limit) : plan.rows(frame);
+      let sent = 0;
+      // The columns wait for the first row, so that a query that fails at once gives nothing but its error.
+      for (const batch of rows) {
+        if (batch instanceof Promise) yield batch;
+        if (batch instanceof Promise || batch.length === 0) continue;
+        if (sent === 0) output.begin(columns);
+        sent += batch.length;
+        const full = output.write(batch);
+        if (full) yield full;
+      }
+      if (sent === 0) output.begin(columns);
+      session.foundRows = (hasLimit ? (frame.state.get(FOUND_ROWS) as number | undefined) : undefined) ?? sent;
+      output.end();
+      return undefined;
+    },
+  };
+}
+
+export function selectInto(plan: QueryPlan, targets: readonly VariableTarget[]): Executable {
+  const local = targets.find(({ kind }) => kind === 'local');
+  if (local) throw undeclaredVariable(local.name);
+  if (targets.length !== plan.columns.length) throw differentColumnCounts();
+  return {
+    *run(frame) {
+      const [row, second] = yield* takeRows(plan.rows(frame), 2);
+      if (!row) frame.warn(noRowsFetched());
+      row?.forEach((value, i) =>
+        frame.session.userVariables.set(targets[i].name, { type: plan.columns[i].type, value }),
+      );
+      if (second) throw tooManyRows();
+      return { affectedRows: row ? 1 : 0 };
+    },
+  };
+}

@@ -1,0 +1,67 @@
+/** WITH. A table that is named once is a derived table; one that is named more often is computed once and kept. */
+import type { Frame } from '../../context.js';
+import { duplicateAlias } from '../../errors/query.js';
+import { RowBuffer } from '../../execute/query/row-buffer.js';
+import { drain } from '../../execute/query/row-operators.js';
+import type { CommonTable as Definition, QueryClauses } from '../../syntax/index.js';
+import type { Rows } from '../../task.js';
+import type { Row } from '../../values/value.js';
+import { above, type BoundQuery } from '../node.js';
+import { bindDerived, fromQuery } from './derived.js';
+import type { From, Place } from './from.js';
+import { bindRecursion } from './recursion.js';
+import type { Scope } from './scope.js';
+import { countReferences } from './search.js';
+
+export interface CommonTable {
+  readonly definition: Definition;
+  /** Where its query's names are looked up. */
+  readonly scope: Scope;
+  readonly recursive: boolean;
+  readonly shared: boolean;
+  bound?: BoundQuery;
+  /** Within its own recursion, the name stands for the rows of the round before. */
+  readonly previousRound?: (alias: string, place: Place) => From;
+}
+
+/** The scope, with the tables that the query's WITH defines. Each of them sees those before it. */
+export function withCommonTables(query: QueryClauses, outer: Scope): Scope {
+  let scope = outer;
+  const names = new Set<string>();
+  for (const definition of query.with?.tables ?? []) {
+    const { name } = definition;
+    if (names.size === names.add(name).size) throw duplicateAlias(name);
+    const ownReferences = countReferences(definition.query, name);
+    const recursive = query.with?.recursive === true && ownReferences > 0;
+    const shared = countReferences(query, name) - ownReferences > 1;
+    scope = { ...scope, commonTables: new Map(scope.commonTables).set(name, { definition, scope, recursive, shared }) };
+  }
+  return scope;
+}
+
+export function bindCommonTable(table: CommonTable, alias: string, place: Place): From {
+  const { definition, scope: outer, recursive, shared } = table;
+  const { query, columns } = definition;
+  if (table.previousRound) return table.previousRound(alias, place);
+  if (!recursive && !shared) return bindDerived({ query, alias, columns, outer, mayMerge: true }, place);
+
+  if (!table.bound) {
+    const bound = recursive ? bindRecursion(table) : outer.binder.query(query, outer, 'DERIVED');
+    table.bound = shared && bound.outerReads.length === 0 ? computedOnce(bound) : bound;
+  }
+  return fromQuery(table.bound, { alias, columns }, outer.block, place.scope.block);
+}
+
+function computedOnce(query: BoundQuery): BoundQuery {
+  function* run(frame: Frame, outer: Row, batchRows: number): Rows {
+    let kept = frame.state.get(query) as RowBuffer | undefined;
+    if (!kept) {
+      const buffer = new RowBuffer(frame);
+      frame.defer(() => buffer.close());
+      yield* drain(query.plan(frame).run(frame, outer, batchRows), (row) => buffer.add(row));
+      frame.state.set(query, (kept = buffer));
+    }
+    yield* kept.rows();
+  }
+  return { ...query, varies: false, plan: (frame) => above(query.plan(frame), { label: 'Materialize CTE', run }) };
+}

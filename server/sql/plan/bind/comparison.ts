@@ -1,0 +1,136 @@
+/** Comparisons of values and of rows, BETWEEN, and IN with a list. */
+import { operandColumns } from '../../errors/query.js';
+import { oncePerStatement } from '../../execute/query/waiting.js';
+import type { ComparisonOperator } from '../../syntax/index.js';
+import { comparable, comparator, hasher } from '../../values/index.js';
+import type { Evaluate } from '../../values/operand.js';
+import { BOOLEAN, type SqlType } from '../../values/type.js';
+import { type Bound, type Comparison, compose, converted, type Fact, type Side } from '../bound.js';
+import { connect } from './logic.js';
+
+/** An expression, or a row of them. */
+export type Tuple = Bound | readonly Tuple[];
+
+const HOLDS: Record<ComparisonOperator, (order: number) => boolean> = {
+  '=': (order) => order === 0,
+  '<=>': (order) => order === 0,
+  '<>': (order) => order !== 0,
+  '<': (order) => order < 0,
+  '<=': (order) => order <= 0,
+  '>': (order) => order > 0,
+  '>=': (order) => order >= 0,
+};
+
+export function isRow(tuple: Tuple): tuple is readonly Tuple[] {
+  return Array.isArray(tuple);
+}
+
+export function widthOf(tuple: Tuple): number {
+  return isRow(tuple) ? tuple.length : 1;
+}
+
+export function compareTuples(operator: ComparisonOperator, left: Tuple, right: Tuple): Bound {
+  if (!isRow(left) && !isRow(right)) return compareValues(operator, left, right);
+  if (!isRow(left) || !isRow(right) || left.length !== right.length) throw operandColumns(widthOf(left));
+  const pair = (position: number, by = operator) => compareTuples(by, left[position], right[position]);
+  if (operator === '=' || operator === '<=>' || operator === '<>') {
+    return connect(
+      operator === '<>' ? 'or' : 'and',
+      left.map((_, position) => pair(position)),
+    );
+  }
+  const strictly = operator[0] as '<' | '>';
+  let rest = pair(left.length - 1);
+  for (let position = left.length - 2; position >= 0; position--) {
+    rest = connect('or', [pair(position, strictly), connect('and', [pair(position, '='), rest])]);
+  }
+  return rest;
+}
+
+/** Converts operands to the one type that they are compared in. */
+function sidesOf(args: readonly Bound[], operation: string): { type: SqlType; sides: Side[] } {
+  const { type, operands } = comparable([...args], operation);
+  return { type, sides: args.map((arg, i) => ({ column: arg.column, value: converted(arg, operands[i]) })) };
+}
+
+function compareValues(operator: ComparisonOperator, leftOperand: Bound, rightOperand: Bound): Bound {
+  return compose(operator, [leftOperand, rightOperand], (args) => {
+    const { type, sides } = sidesOf(args, operator);
+    const [left, right] = sides;
+    const [a, b] = [left.value.evaluate, right.value.evaluate];
+    const compare = comparator(type);
+    const holds = HOLDS[operator];
+    const nullSafe: Evaluate = (row, frame) => {
+      const [x, y] = [a(row, frame), b(row, frame)];
+      return Number(x === null || y === null ? x === y : compare(x, y) === 0);
+    };
+    const plain: Evaluate = (row, frame) => {
+      const x = a(row, frame);
+      if (x === null) return null;
+      const y = b(row, frame);
+      return y === null ? null : holds(compare(x, y)) ? 1 : 0;
+    };
+    return {
+      type: BOOLEAN,
+      nullable: operator !== '<=>' && sides.some((side) => side.value.nullable),
+      evaluate: operator === '<=>' ? nullSafe : plain,
+      implies: { kind: 'comparison', operator, type, left, right },
+    };
+  });
+}
+
+export function between(operand: Bound, lowOperand: Bound, highOperand: Bound): Bound {
+  return compose('between', [operand, lowOperand, highOperand], (args) => {
+    const { type, sides } = sidesOf(args, 'between');
+    const [subject, low, high] = sides.map((side) => side.value.evaluate);
+    const compare = comparator(type);
+    const evaluate: Evaluate = (row, frame) => {
+      const value = subject(row, frame);
+      if (value === null) return null;
+      const from = low(row, frame);
+      const to = high(row, frame);
+      if ((from !== null && compare(value, from) < 0) || (to !== null && compare(value, to) > 0)) return 0;
+      return from === null || to === null ? null : 1;
+    };
+    const facts: Comparison[] = [
+      { kind: 'comparison', operator: '>=', type, left: sides[0], right: sides[1] },
+      { kind: 'comparison', operator: '<=', type, left: sides[0], right: sides[2] },
+    ];
+    const nullable = sides.some((side) => side.value.nullable);
+    return { type: BOOLEAN, nullable, evaluate, implies: { kind: 'all', facts } };
+  });
+}
+
+/** A list of constants of one kind becomes a set. Any other is a chain of `=`, each in a type of its own. */
+export function among(operand: Tuple, list: readonly Tuple[]): Bound {
+  const values = list.filter((item): item is Bound => !isRow(item) && item.constant === true && !item.waits);
+  const kinds = new Set(values.map(({ type }) => (type.kind === 'decimal' ? 'integer' : type.kind)));
+  kinds.delete('null');
+  if (!isRow(operand) && list.length > 1 && values.length === list.length && kinds.size === 1) {
+    return amongConstants(operand, values);
+  }
+  return connect(
+    'or',
+    list.map((item) => compareTuples('=', operand, item)),
+  );
+}
+
+function amongConstants(operand: Bound, list: readonly Bound[]): Bound {
+  return compose('in', [operand, ...list], (args) => {
+    const { type, sides } = sidesOf(args, ' IN ');
+    const [{ column, value: subject }, ...items] = sides;
+    const hash = hasher(type);
+    const values = oncePerStatement((row, frame) => items.map(({ value }) => value.evaluate(row, frame)));
+    const keys = oncePerStatement(
+      (row, frame) => new Set(values(row, frame).map((v) => (v === null ? null : hash(v)))),
+    );
+    const evaluate: Evaluate = (row, frame) => {
+      const value = subject.evaluate(row, frame);
+      if (value === null) return null;
+      const set = keys(row, frame);
+      return set.has(hash(value)) ? 1 : set.has(null) ? null : 0;
+    };
+    const implies: Fact | undefined = column && { kind: 'among', column, type, count: items.length, values };
+    return { type: BOOLEAN, nullable: sides.some((side) => side.value.nullable), evaluate, implies };
+  });
+}

@@ -1,0 +1,164 @@
+/** One table of a FROM: stored, derived, a view, a common table expression, or computed by a function. */
+import type { TableDefinition, ViewDefinition } from '../../catalog/schema.js';
+import type { Relation, ResultColumn } from '../../context.js';
+import { notSupported, SqlError } from '../../errors/define.js';
+import {
+  invalidView,
+  noSuchKey,
+  noSuchRoutine,
+  noSuchTable,
+  recursiveView,
+  unknownColumn,
+} from '../../errors/query.js';
+import { listRows } from '../../execute/query/row-operators.js';
+import { compileJsonTable } from '../../functions/index.js';
+import type { Index, Table } from '../../storage/types.js';
+import {
+  type IndexHint,
+  type Join,
+  type JsonTable,
+  type NamedTable,
+  parseQuery,
+  type TableReference,
+} from '../../syntax/index.js';
+import { retry } from '../../task.js';
+import { type ComputedBody, Source } from '../block.js';
+import { bindCommonTable } from './common-table.js';
+import { bindDerived, fromSource } from './derived.js';
+import type { From, Place } from './from.js';
+import type { Scope } from './scope.js';
+
+/** What a view meets once something that it names has been dropped. */
+const MISSING = [noSuchTable.code, unknownColumn.code, noSuchRoutine.code];
+
+export function bindTable(reference: Exclude<TableReference, Join>, place: Place): From {
+  const { scope, preceding } = place;
+  switch (reference.kind) {
+    case 'table':
+      return bindNamed(reference, place);
+    case 'derived': {
+      const { query, alias, columns, lateral } = reference;
+      const outer = lateral ? { ...scope, ...preceding } : scope;
+      return bindDerived({ query, alias, columns, outer, mayMerge: !lateral }, place);
+    }
+    case 'json-table':
+      return bindJsonTable(reference, { ...scope, ...preceding, clause: 'a table function argument' });
+    case 'table-function':
+      throw notSupported(`the table function ${reference.name}`);
+  }
+}
+
+function bindNamed(reference: NamedTable, place: Place): From {
+  const { scope } = place;
+  const { database, name, alias = name, hints = [] } = reference;
+  if (reference.asOf) throw notSupported('FOR SYSTEM_TIME AS OF');
+  const common = database === undefined ? scope.commonTables?.get(name) : undefined;
+  if (common) return bindCommonTable(common, alias, place);
+
+  const relation = scope.context.relation(database, name, 'SELECT');
+  const from = bindRelation(relation, alias, hints, place);
+  return { ...from, tables: [{ ...from.tables[0], database: database ?? scope.context.database, relation }] };
+}
+
+function bindRelation(relation: Relation, alias: string, hints: readonly IndexHint[], place: Place): From {
+  const { binder, block } = place.scope;
+  if (relation.kind === 'view') return bindView(relation.view, alias, place);
+  if (relation.kind === 'system') {
+    const { table } = relation;
+    const origin = { database: table.database, table: table.name, tableAlias: alias };
+    const columns = table.columns.map((column) => ({ ...column, origin: { ...origin, column: column.name } }));
+    const rows: ComputedBody['rows'] = (frame, _row, _batchRows, wanted) => table.rows(frame, wanted);
+    return fromSource(new Source(block, alias, columns, { kind: 'computed', reads: [], varies: false, rows }));
+  }
+
+  const { table } = relation;
+  const source = new Source(block, alias, describeColumns(table.definition, alias), {
+    kind: 'stored',
+    table,
+    indexes: hintedIndexes(table, alias, hints),
+    forceIndex: hints.some(({ action }) => action === 'force'),
+    locking: binder.feedsWrite ? 'feeds-write' : undefined,
+  });
+  // A writer takes a whole row as one run of slots.
+  if (binder.feedsWrite) source.allColumns();
+  binder.tables.push(source);
+  return fromSource(source);
+}
+
+function describeColumns(
+  { database, name: table, columns, primary, secondary }: TableDefinition,
+  alias: string,
+): ResultColumn[] {
+  const keyOf = (id: number) => {
+    if (primary.parts.some(({ columnId }) => columnId === id)) return 'primary';
+    const leading = secondary.filter(({ parts }) => parts[0].columnId === id);
+    if (leading.some(({ kind, parts }) => kind === 'unique' && parts.length === 1)) return 'unique';
+    return leading.length > 0 ? 'multiple' : undefined;
+  };
+  return columns.map(({ id, name, type, nullable, autoIncrement, defaultSql, generated }) => {
+    const hasDefault = nullable || autoIncrement === true || defaultSql !== undefined || generated !== undefined;
+    const origin = {
+      database,
+      table,
+      tableAlias: alias,
+      column: name,
+      key: keyOf(id),
+      autoIncrement,
+      hasDefault,
+    } as const;
+    return { name, type, nullable, origin };
+  });
+}
+
+function hintedIndexes(table: Table, alias: string, hints: readonly IndexHint[]): readonly Index[] {
+  const { primary, secondary } = table.definition;
+  const named = (chosen: readonly IndexHint[]) =>
+    chosen
+      .flatMap(({ indexes }) => indexes)
+      .map((name) => {
+        const found = [primary, ...secondary].find((index) => index.name.toLowerCase() === name.toLowerCase());
+        if (!found) throw noSuchKey(name, alias);
+        return found.name;
+      });
+  const allowing = hints.filter(({ action }) => action !== 'ignore');
+  const [allowed, ignored] = [named(allowing), named(hints.filter(({ action }) => action === 'ignore'))];
+  return table.indexes.filter(
+    ({ definition: { name } }) => (allowing.length === 0 || allowed.includes(name)) && !ignored.includes(name),
+  );
+}
+
+/** A view's query sees none of the names around it. */
+function bindView(view: ViewDefinition, alias: string, place: Place): From {
+  const { binder, block, context, views = [] } = place.scope;
+  const name = `${view.database}.${view.name}`;
+  if (views.includes(name)) throw recursiveView(name);
+  const outer: Scope = {
+    tables: [],
+    fields: [],
+    binder,
+    block,
+    context: context.insideView(view),
+    views: [...views, name],
+    clause: 'field list',
+  };
+  try {
+    const query = parseQuery(view.sql);
+    return bindDerived({ query, alias, columns: view.columns, outer, mayMerge: true, view }, place);
+  } catch (error) {
+    throw error instanceof SqlError && MISSING.includes(error.code) ? invalidView(name) : error;
+  }
+}
+
+function bindJsonTable(reference: JsonTable, scope: Scope): From {
+  const document = scope.binder.expression(reference.document, scope);
+  const { columns, rows } = compileJsonTable(reference, document, scope.context);
+  const body: ComputedBody = {
+    kind: 'computed',
+    reads: document.reads,
+    varies: document.varies,
+    *rows(frame, row) {
+      yield* listRows(yield* retry(() => rows(row, frame)), frame);
+    },
+  };
+  return fromSource(new Source(scope.block, reference.alias, columns, body));
+}

@@ -1,0 +1,145 @@
+/** A compiled expression, with what the optimizer may know of it. */
+import type { Frame } from '../context.js';
+import { KeptArguments, oncePerStatement } from '../execute/query/waiting.js';
+import type { ComparisonOperator } from '../syntax/index.js';
+import type { Decimal } from '../values/index.js';
+import type { Operand } from '../values/operand.js';
+import { NULL_TYPE, type SqlType } from '../values/type.js';
+import type { Row, Value } from '../values/value.js';
+import type { Column } from './block.js';
+
+export interface Bound extends Operand {
+  /** The same for expressions that are written alike over the same columns. */
+  readonly key: string;
+  readonly args: readonly Bound[];
+  /** Of this block and of enclosing ones. */
+  readonly reads: readonly Column[];
+  /** It has an effect, or may give another value for the same row. */
+  readonly varies: boolean;
+  /** It may throw `Pending`. */
+  readonly waits: boolean;
+  /** Set when it is a column of this block and nothing more. */
+  readonly column?: Column;
+  /** Set on AND and OR. */
+  readonly connective?: 'and' | 'or';
+  /** A fact that holds whenever the expression is true. */
+  readonly implies?: Fact;
+}
+
+/** One side of a comparison, converted to the type that it is compared in. */
+export interface Side {
+  /** Set if, before conversion, it was a column. */
+  readonly column: Column | undefined;
+  readonly value: Bound;
+}
+
+export interface Comparison {
+  readonly kind: 'comparison';
+  readonly operator: ComparisonOperator;
+  readonly type: SqlType;
+  readonly left: Side;
+  readonly right: Side;
+}
+
+export type Fact =
+  | Comparison
+  | { readonly kind: 'all' | 'any'; readonly facts: readonly (Fact | undefined)[] }
+  | { readonly kind: 'null'; readonly column: Column; readonly negated: boolean }
+  | { readonly kind: 'like'; readonly column: Column; readonly pattern: Bound }
+  | {
+      readonly kind: 'among';
+      readonly column: Column;
+      readonly type: SqlType;
+      /** Absent if a subquery gives the values, which are then unknown while planning. */
+      readonly count: number | undefined;
+      /** The same throughout a statement; `undefined` if they are too many to list. May throw `Pending`. */
+      readonly values: (row: Row, frame: Frame) => readonly Value[] | undefined;
+    };
+
+const NONE: readonly never[] = [];
+let uniqueKeys = 0;
+
+/** The key of an expression that equals no other. */
+export function uniqueKey(): string {
+  return `#${uniqueKeys++}`;
+}
+
+/** An expression with no arguments. */
+export function leaf(key: string, operand: Operand, traits?: Partial<Bound>): Bound {
+  return { ...operand, key, args: NONE, reads: NONE, varies: false, waits: false, ...traits };
+}
+
+export function literal(type: SqlType, value: Value, key: string): Bound {
+  return leaf(key, { type, nullable: value === null, evaluate: () => value, literal: { value }, constant: true });
+}
+
+export const NULL_LITERAL = literal(NULL_TYPE, null, 'null');
+
+export function readSlot(column: Column, type: SqlType, nullable: boolean): Bound {
+  const { block, slot } = column;
+  return leaf(`$${block.level}.${slot}`, { type, nullable, evaluate: (row) => row[slot] }, { reads: [column], column });
+}
+
+export function readsOf(expressions: readonly { readonly reads: readonly Column[] }[]): readonly Column[] {
+  const reading = expressions.filter(({ reads }) => reads.length > 0);
+  return reading.length <= 1 ? (reading[0]?.reads ?? NONE) : [...new Set(reading.flatMap(({ reads }) => reads))];
+}
+
+type Compiled = Operand & Partial<Pick<Bound, 'varies' | 'waits' | 'reads' | 'implies' | 'connective'>>;
+
+/**
+ * Builds an expression over arguments. It inherits what they read and do, is computed once in a statement if they are
+ * all constant, and is made safe to evaluate again if one of them waits.
+ */
+export function compose(name: string, args: readonly Bound[], compile: (args: readonly Bound[]) => Compiled): Bound {
+  const kept = args.some((arg) => arg.waits) ? new KeptArguments() : undefined;
+  const keep = (arg: Bound) =>
+    kept && (arg.waits || arg.varies) ? { ...arg, evaluate: kept.keep(arg.evaluate) } : arg;
+  const compiled = compile(kept ? args.map(keep) : args);
+
+  const reads = readsOf(compiled.reads ? [...args, { reads: compiled.reads }] : args);
+  const varies = compiled.varies === true || args.some((arg) => arg.varies);
+  const constant = !varies && reads.length === 0 && args.every((arg) => arg.constant);
+  const evaluate = kept?.releaseAfter(compiled.evaluate) ?? compiled.evaluate;
+  // A function may hand back an argument, whose facts are not the call's.
+  const own = args.includes(compiled as Bound) ? undefined : compiled;
+  return {
+    type: compiled.type,
+    nullable: compiled.nullable,
+    evaluate: constant && !compiled.literal ? oncePerStatement(evaluate) : evaluate,
+    literal: compiled.literal,
+    constant,
+    key: `${name}(${args.map((arg) => arg.key).join()})`,
+    args,
+    reads,
+    varies,
+    waits: compiled.waits === true || kept !== undefined,
+    connective: own?.connective,
+    implies: own?.implies,
+  };
+}
+
+/** `original`, as `operand` converts it. */
+export function converted(original: Bound, operand: Operand): Bound {
+  if (operand === original) return original;
+  const hoist = original.constant && !operand.literal;
+  return {
+    ...original,
+    type: operand.type,
+    nullable: operand.nullable,
+    evaluate: hoist ? oncePerStatement(operand.evaluate) : operand.evaluate,
+    literal: operand.literal,
+    column: undefined,
+  };
+}
+
+/** A DECIMAL carries extra digits while it is computed. They go before it is grouped, or stored in a derived table. */
+export function asShown(bound: Bound): Bound {
+  const { type, evaluate } = bound;
+  if (type.kind !== 'decimal' || bound.column?.source) return bound;
+  return converted(bound, {
+    type,
+    nullable: bound.nullable,
+    evaluate: (row, frame) => (evaluate(row, frame) as Decimal | null)?.round(type.scale) ?? null,
+  });
+}

@@ -1,0 +1,69 @@
+/** What can be told about a condition from its form. */
+import type { Test } from '../../execute/query/block-row.js';
+import { truth } from '../../values/index.js';
+import { connect } from '../bind/logic.js';
+import { type Column, type JoinGroup, Source, sourcesOf } from '../block.js';
+import type { Bound, Comparison, Fact, Side } from '../bound.js';
+
+/** The terms of an AND. What every branch of an OR repeats is a term as well, since it may join two tables. */
+export function conjuncts(condition: Bound): Bound[] {
+  if (condition.connective === 'and') return condition.args.flatMap(conjuncts);
+  if (condition.connective !== 'or') return [condition];
+  const [first, ...others] = condition.args.map(conjuncts);
+  const repeated = first.filter(
+    (term) => !term.varies && term.implies && others.every((branch) => branch.some(({ key }) => key === term.key)),
+  );
+  return [...repeated, condition];
+}
+
+/** Tests the conditions in turn, subqueries last, and stops at the first that is not true. */
+export function testOf(conditions: readonly Bound[]): Test | undefined {
+  const waiting = conditions.filter((condition) => condition.waits);
+  const tests = conditions.filter((condition) => !condition.waits).map((condition) => truth(condition));
+  if (waiting.length > 0) tests.push(truth(connect('and', waiting)));
+  if (tests.length <= 1) return tests[0];
+  return (row, frame) => {
+    for (const test of tests) if (!test(row, frame)) return false;
+    return true;
+  };
+}
+
+/** Both readings of `a = b`, if that is what the condition says. */
+export function equalities({ implies }: Bound): (readonly [Side, Side, Comparison])[] {
+  if (implies?.kind !== 'comparison' || implies.operator !== '=') return [];
+  return [
+    [implies.left, implies.right, implies],
+    [implies.right, implies.left, implies],
+  ];
+}
+
+/** Turns an outer join into an inner one where a condition above it discards the rows that it pads with NULL. */
+export function simplifyOuterJoins(group: JoinGroup): JoinGroup {
+  for (const item of group.items) {
+    if (item instanceof Source) continue;
+    const padded = new Set(sourcesOf(item));
+    const isPadded = (column: Column | undefined) => column?.source !== undefined && padded.has(column.source);
+    if (!group.conditions.some(({ implies }) => rejectsNull(implies, isPadded))) continue;
+    return simplifyOuterJoins({
+      items: group.items.flatMap((other) => (other === item ? item.items : [other])),
+      conditions: [...item.conditions, ...group.conditions],
+    });
+  }
+  return { ...group, items: group.items.map((item) => (item instanceof Source ? item : simplifyOuterJoins(item))) };
+}
+
+function rejectsNull(fact: Fact | undefined, isNull: (column: Column | undefined) => boolean): boolean {
+  if (!fact) return false;
+  switch (fact.kind) {
+    case 'all':
+      return fact.facts.some((term) => rejectsNull(term, isNull));
+    case 'any':
+      return fact.facts.every((term) => rejectsNull(term, isNull));
+    case 'comparison':
+      return fact.operator !== '<=>' && (isNull(fact.left.column) || isNull(fact.right.column));
+    case 'null':
+      return fact.negated && isNull(fact.column);
+    default:
+      return isNull(fact.column);
+  }
+}
