@@ -2,13 +2,13 @@ import { EngineError } from '../errors.js';
 import { type FamilyId, type FamilyOptions, resolveFamilyOptions } from '../family.js';
 import type { Key, KeyRange } from '../keys.js';
 import { Pending } from '../pending.js';
-import type { Cursor, Direction, Entry, Snapshot } from '../reader.js';
+import { type Cursor, type Direction, type Entry, isLive, type Snapshot, type StoredCursor } from '../reader.js';
 import { checkWritable, type Era, isCurrent } from './era.js';
 import { LockingCursor } from './locking-cursor.js';
 import type { KeyLock } from './locks/key-lock.js';
 import type { BulkLoader, Isolation, Locking, Savepoint, Transaction, TransactionOptions } from './types.js';
 import { Workspace } from './workspace.js';
-import { isLive, OverlayCursor, type Version } from './writes/overlay-cursor.js';
+import { OverlayCursor, type Version } from './writes/overlay-cursor.js';
 import type { WriteView } from './writes/write-set.js';
 
 const SHARED: Locking = { mode: 'shared', busy: 'wait' };
@@ -32,6 +32,7 @@ export class TreeTransaction implements Transaction {
   lockTimeoutMs: number;
   private snapshot: Snapshot | undefined = undefined;
   private workspace: Workspace | undefined = undefined;
+  private adopted: Set<FamilyId> | undefined = undefined;
   /** The newest commit that a locking read may have seen before it was durable. */
   private seenSequence = 0;
   /** The instant at which the transaction's own writes are judged to have expired. */
@@ -61,10 +62,11 @@ export class TreeTransaction implements Transaction {
   get(family: FamilyId, key: Key): Entry | undefined {
     if (this.isolation === 'serializable' && this.era.writable) return this.getLocked(family, key, SHARED);
     const snapshot = this.currentSnapshot();
-    const own = this.workspace?.writeSet?.get(family, key);
+    const own = this.workspace?.writeSet?.getOverSnapshot(family, key);
     const contents = this.contentsOf(family);
     if (own !== undefined) return this.ifLive(own);
-    return contents === undefined ? undefined : snapshot.get(contents, key);
+    if (contents === undefined) return undefined;
+    return this.adopted?.has(family) ? this.era.tree.getNewest(contents, key) : snapshot.get(contents, key);
   }
 
   cursor(family: FamilyId, range: KeyRange, direction: Direction): Cursor {
@@ -73,8 +75,12 @@ export class TreeTransaction implements Transaction {
     }
     const snapshot = this.currentSnapshot();
     const contents = this.contentsOf(family);
-    const committed = contents === undefined ? undefined : snapshot.cursor(contents, range, direction);
-    return this.overlay(this.workspace?.writeSet?.view(family), committed, range, direction);
+    const own = this.workspace?.writeSet?.viewOverSnapshot(family);
+    if (contents === undefined) return this.overlay(own, undefined, range, direction);
+    const committed = this.adopted?.has(family)
+      ? this.era.tree.newestCursor(contents, range, direction)
+      : snapshot.cursor(contents, range, direction);
+    return this.overlay(own, committed, range, direction);
   }
 
   lock(family: FamilyId, key: Key, locking: Locking): boolean {
@@ -127,8 +133,7 @@ export class TreeTransaction implements Transaction {
       return taken !== undefined;
     };
     // A key that has been deleted since the snapshot is a conflict too.
-    const remembered =
-      this.isolation === 'snapshot' ? this.currentSnapshot().cursor(family, range, direction) : undefined;
+    const remembered = this.snapshotToMatch(family)?.cursor(family, range, direction);
     const locksGaps = this.isRepeatable;
     return new LockingCursor(
       { tree, owner, family: familyLocks, direction, locksGaps, remembered, open, check, lock },
@@ -150,6 +155,21 @@ export class TreeTransaction implements Transaction {
 
   delete(family: FamilyId, key: Key): void {
     this.write(family, key, undefined, 0);
+  }
+
+  isStale(family: FamilyId, key: Key): boolean {
+    const { snapshot, workspace } = this;
+    if (snapshot === undefined || this.isolation !== 'repeatable-read') return false;
+    if (this.adopted?.has(family) || !snapshot.hasFamily(family)) return false;
+    return workspace?.writeSet?.get(family, key) === undefined && this.hasChangedSince(snapshot, family, key);
+  }
+
+  hide(family: FamilyId, key: Key): void {
+    this.work().writes.hide(family, key);
+  }
+
+  adoptFamily(family: FamilyId): void {
+    (this.adopted ??= new Set()).add(family);
   }
 
   savepoint(): Savepoint {
@@ -263,7 +283,7 @@ export class TreeTransaction implements Transaction {
 
   private overlay(
     own: WriteView | undefined,
-    committed: Cursor | undefined,
+    committed: StoredCursor | undefined,
     range: KeyRange,
     direction: Direction,
   ): Cursor {
@@ -282,25 +302,26 @@ export class TreeTransaction implements Transaction {
 
   /** Locks a key whose newest version is about to be read or replaced. Returns nothing if it is skipped. */
   private lockNewest(family: FamilyId, key: Key, locking: Locking): KeyLock | undefined {
-    const snapshot = this.isolation === 'snapshot' ? this.currentSnapshot() : undefined;
+    const snapshot = this.snapshotToMatch(family);
     const lock = this.work().owner.acquire(family, key, locking);
-    if (lock !== undefined && snapshot !== undefined) this.checkUnchanged(snapshot, lock);
-    return lock;
-  }
-
-  /** First committer wins. */
-  private checkUnchanged(snapshot: Snapshot, { family, key, sequence }: KeyLock): void {
-    if (this.era.tree.lastSequence === snapshot.sequence) return;
-    const newest = this.era.tree.findNewest(family.id, key);
-    // Compaction may already have dropped the deletion.
-    const changed =
-      newest === undefined
-        ? snapshot.hasFamily(family.id) && snapshot.get(family.id, key) !== undefined
-        : newest.sequence > snapshot.sequence;
-    if (!changed) return;
-    this.noteSeen(sequence);
+    if (lock === undefined || snapshot === undefined || !this.hasChangedSince(snapshot, family, key)) return lock;
+    this.noteSeen(lock.sequence);
     this.rollback();
     throw new EngineError('conflict', 'Another transaction changed the key after this one took its snapshot');
+  }
+
+  /** The snapshot that the newest state has to agree with, where the first committer wins. */
+  private snapshotToMatch(family: FamilyId): Snapshot | undefined {
+    return this.isolation === 'snapshot' && !this.adopted?.has(family) ? this.currentSnapshot() : undefined;
+  }
+
+  private hasChangedSince(snapshot: Snapshot, family: FamilyId, key: Key): boolean {
+    const { tree } = this.era;
+    if (tree.lastSequence === snapshot.sequence) return false;
+    const newest = tree.findNewest(family, key);
+    if (newest !== undefined) return newest.sequence > snapshot.sequence;
+    // Compaction may already have dropped the deletion.
+    return snapshot.hasFamily(family) && snapshot.get(family, key) !== undefined;
   }
 
   private noteRead(lock: KeyLock): void {

@@ -23,7 +23,7 @@ export class Transactions {
   begin(options: TransactionOptions): Transaction {
     const { tree, limits } = this;
     const { generation, writable } = tree;
-    if (this.era?.generation !== generation || this.era.writable !== writable) {
+    if (this.era === undefined || this.era.generation !== generation || this.era.writable !== writable) {
       this.era = { tree, limits, generation, writable, locks: new LockTable() };
     }
     return new TreeTransaction(this.era, options);

@@ -63,6 +63,17 @@ export interface Transaction extends Reader {
   put(family: FamilyId, key: Key, value: Buffer, expiresAtMs?: number): void;
   delete(family: FamilyId, key: Key): void;
 
+  /**
+   * Whether a plain read of the key would show a version that a later commit has replaced. Under repeatable-read,
+   * writing such a key leaves whatever the snapshot derives from it, such as index entries, out of step: the writer
+   * then has to `hide` the old entries and `put` all the new ones. May throw `Pending`.
+   */
+  isStale(family: FamilyId, key: Key): boolean;
+  /** Takes the snapshot's version of a key out of this transaction's plain reads. Locks nothing and commits nothing. */
+  hide(family: FamilyId, key: Key): void;
+  /** Plain reads of a family that no other transaction writes see its newest state, even if the snapshot lacks it. */
+  adoptFamily(family: FamilyId): void;
+
   savepoint(): Savepoint;
   /** Undoes later writes and family changes. Locks are kept. */
   rollbackTo(savepoint: Savepoint): void;

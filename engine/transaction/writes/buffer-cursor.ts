@@ -13,8 +13,6 @@ export function versionOf({ value, expiresAtMs }: Write): Version {
 
 /** Walks a buffer as it was at `step`. It seeks afresh for each key, so later writes cannot disturb it. */
 export class BufferCursor extends RelayCursor {
-  deleted = false;
-
   constructor(
     private readonly writes: WriteBuffer,
     private readonly step: number,

@@ -1,27 +1,22 @@
 import type { Key } from '../../keys.js';
-import type { Cursor, Direction, Entry } from '../../reader.js';
+import { type Cursor, type Direction, type Entry, isLive, type StoredEntry } from '../../reader.js';
 import { precedes } from '../ranges.js';
 
 export const NO_BYTES = Buffer.alloc(0);
 
 /** A version of a key, which may be its deletion. */
-export interface Version extends Entry {
-  readonly deleted?: boolean;
-}
+export type Version = Omit<StoredEntry, 'sequence'>;
 
 export type VersionCursor = Cursor & Version;
 
-export function isLive(version: Version, nowMs: number): boolean {
-  return version.deleted !== true && (version.expiresAtMs === 0 || version.expiresAtMs > nowMs);
-}
-
 /** A cursor that shows entries which others have found. */
-export abstract class RelayCursor implements Cursor {
+export abstract class RelayCursor implements VersionCursor {
   key: Key = '';
   buffer: Buffer = NO_BYTES;
   start = 0;
   end = 0;
   expiresAtMs = 0;
+  deleted = false;
 
   abstract next(): boolean;
 

@@ -20,6 +20,11 @@ const MAX_BUFFER_BYTES = 512 << 20;
 /** Opens cursors, newest layer first, over a family's writes as they were at one moment. */
 export type WriteView = (range: KeyRange, direction: Direction) => VersionCursor[];
 
+/** Where a write set lists the keys of `family` that are hidden: as deletions in a family that cannot exist. */
+function shadowOf(family: FamilyId): FamilyId {
+  return -1 - family;
+}
+
 export interface WriteSetClient {
   optionsOf(family: FamilyId): FamilyOptions;
   /** The keys that pass the test have just moved to disk. */
@@ -40,6 +45,7 @@ export class WriteSet {
   private spilling: Promise<void> | undefined = undefined;
   private spillAtBytes: number;
   private undoCount = 0;
+  private hides = false;
 
   constructor(
     private readonly tree: Tree,
@@ -68,6 +74,11 @@ export class WriteSet {
     this.buffer.add({ family, key, value, expiresAtMs, step: ++this.step, previous: undefined });
   }
 
+  hide(family: FamilyId, key: Key): void {
+    this.hides = true;
+    this.add(shadowOf(family), key, undefined, 0);
+  }
+
   /** Takes over a bulk load, which lies under all other writes. */
   addLoaded(family: FamilyId, runs: readonly SortedRun[]): void {
     const step = this.nextStep();
@@ -77,6 +88,11 @@ export class WriteSet {
   get(family: FamilyId, key: Key): Version | undefined {
     const write = this.buffer.get(family, key);
     return write === undefined ? this.spills?.get(family, key) : versionOf(write);
+  }
+
+  /** Like `get`, for a read of the snapshot: a hidden key is deleted. */
+  getOverSnapshot(family: FamilyId, key: Key): Version | undefined {
+    return this.get(family, key) ?? (this.hides ? this.get(shadowOf(family), key) : undefined);
   }
 
   hasSpilled(family: FamilyId, key: Key): boolean {
@@ -92,6 +108,13 @@ export class WriteSet {
       new BufferCursor(buffer, step, family, range, direction),
       ...spillCursors(spills, range, direction),
     ];
+  }
+
+  viewOverSnapshot(family: FamilyId): WriteView | undefined {
+    const written = this.view(family);
+    const hidden = this.hides ? this.view(shadowOf(family)) : undefined;
+    if (written === undefined || hidden === undefined) return written ?? hidden;
+    return (range, direction) => [...written(range, direction), ...hidden(range, direction)];
   }
 
   /** The first written key that a cursor over `range` meets. */
@@ -123,12 +146,13 @@ export class WriteSet {
   }
 
   buffered(): Write[] {
-    return this.buffer.newestWrites();
+    const writes = this.buffer.newestWrites();
+    return this.hides ? writes.filter(({ family }) => family >= 0) : writes;
   }
 
   /** What the commit lays under the buffered writes. */
   async ingests(wanted: (family: FamilyId) => boolean): Promise<Ingest[]> {
-    return this.disk().ingests(wanted);
+    return this.disk().ingests((family) => family >= 0 && wanted(family));
   }
 
   release(): void {
