@@ -23,6 +23,8 @@ export interface ColumnDefinition {
   readonly generated?: { readonly sql: string; readonly stored: boolean };
   /** Left out of `*`, and of an INSERT that names no columns. */
   readonly invisible?: boolean;
+  /** Holds the expression of a functional index. It is invisible too, and appears in no listing. */
+  readonly hidden?: boolean;
   readonly srid?: number;
   readonly comment?: string;
 }
