@@ -14,6 +14,8 @@ export type EngineErrorCode =
   | 'lock-timeout'
   /** A lock is taken and the caller chose not to wait. The transaction goes on. */
   | 'lock-busy'
+  /** The snapshot kept too much memory in use and is gone. Run the transaction again. */
+  | 'snapshot-too-old'
   /** This engine follows another. Write to the primary. */
   | 'read-only'
   /** Nothing was written. Make room and try again. */

@@ -9,6 +9,9 @@ export interface LogRecord {
   readonly tables: readonly string[];
 }
 
+/** All that replay needs of a record. */
+export type StoredRecord = Omit<LogRecord, 'tables'>;
+
 /** Where a writable engine makes its history durable: a local directory, or whatever replication supplies. */
 export interface Journal {
   /** Asked before each commit. Throws `Pending` to slow writers, or an `EngineError` to refuse the commit unwritten. */
@@ -20,6 +23,8 @@ export interface Journal {
    * time, and only when the records up to `manifest.sequence` are durable.
    */
   save(manifest: Manifest): Promise<void>;
+  /** Makes every record so far durable, even if the settings promise less. */
+  sync?(): Promise<void>;
 }
 
 export interface JournalListener {

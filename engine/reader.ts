@@ -19,6 +19,19 @@ export interface Cursor extends Entry {
   readonly key: Key;
 }
 
+/** An entry as the tree keeps it. */
+export interface StoredEntry extends Entry {
+  /** The commit that wrote it. */
+  readonly sequence: number;
+  readonly deleted: boolean;
+}
+
+export interface StoredCursor extends Cursor, StoredEntry {}
+
+export function isLive(entry: Pick<StoredEntry, 'deleted' | 'expiresAtMs'>, nowMs: number): boolean {
+  return !entry.deleted && (entry.expiresAtMs === 0 || entry.expiresAtMs > nowMs);
+}
+
 /** Reads one consistent state. Expired keys are absent, judged at one instant for all families. */
 export interface Reader {
   /** May throw `Pending`. */

@@ -1,6 +1,7 @@
 import type { Family, FamilyId } from './family.js';
 import type { Key, KeyRange } from './keys.js';
 import type { Snapshot } from './reader.js';
+import type { EngineStatistics, FamilyStatistics } from './statistics.js';
 import type { Transaction, TransactionOptions } from './transaction/types.js';
 
 export interface Change {
@@ -28,6 +29,23 @@ export interface Database {
   begin(options: TransactionOptions): Transaction;
   /** Returns the function that stops the watching. */
   watch(family: FamilyId, watcher: Watcher): () => void;
-  /** From metadata in memory alone: never waits. */
+  /** Never waits. An overwritten key may count more than once; `bytes` is before compression. */
   estimate(family: FamilyId, range: KeyRange): { readonly keys: number; readonly bytes: number };
+  statistics(): EngineStatistics;
+  familyStatistics(family: FamilyId): FamilyStatistics;
+
+  /** Puts every commit so far into SSTables and a saved manifest. */
+  flush(): Promise<void>;
+  /** Rewrites a family's SSTables as one run, without dead keys and under its present options. */
+  compact(family: FamilyId): Promise<void>;
+  /** Flushes, and then compacts one family or all. */
+  purge(family?: FamilyId): Promise<void>;
+  /** Makes every commit so far durable, whatever the sync mode. */
+  syncWal(): Promise<void>;
+  /** Checks every checksum in a family's files. Fails with `corruption`, naming the file. */
+  verify(family: FamilyId): Promise<void>;
+  /** Copies the database into a directory that is empty or absent. Returns the sequence of its last commit. */
+  backup(directory: string): Promise<number>;
+  /** A backup that shares SSTables by hard links, where the file system allows. */
+  checkpoint(directory: string): Promise<number>;
 }

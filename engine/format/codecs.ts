@@ -1,0 +1,47 @@
+import { createRequire } from 'node:module';
+import { EngineError } from '../errors.js';
+import type { Compression } from '../family.js';
+
+interface Codec {
+  readonly compress: (bytes: Buffer) => Buffer;
+  readonly decompress: (bytes: Buffer) => Buffer;
+}
+
+/** These numbers are stored in files. */
+export const CODEC_IDS: Readonly<Record<Compression, number>> = { none: 0, lz4: 1, snappy: 2, zstd: 3 };
+
+const ZSTD_LEVEL = 3;
+
+// A codec is loaded at its first use, which is in the middle of a synchronous read.
+const load = createRequire(import.meta.url);
+const loaded: (Codec | undefined)[] = [];
+
+export function codecOf(id: number): Codec {
+  return (loaded[id] ??= loadCodec(id));
+}
+
+function loadCodec(id: number): Codec {
+  switch (id) {
+    case CODEC_IDS.none:
+      return { compress: (bytes) => bytes, decompress: (bytes) => bytes };
+    case CODEC_IDS.lz4: {
+      const lz4 = load('lz4-napi') as typeof import('lz4-napi');
+      return { compress: lz4.compressSync, decompress: lz4.uncompressSync };
+    }
+    case CODEC_IDS.snappy: {
+      const snappy = load('snappy') as typeof import('snappy');
+      return {
+        compress: (bytes) => snappy.compressSync(bytes),
+        decompress: (bytes) => snappy.uncompressSync(bytes, { asBuffer: true }) as Buffer,
+      };
+    }
+    case CODEC_IDS.zstd: {
+      const zstd = load('@toondepauw/node-zstd') as typeof import('@toondepauw/node-zstd');
+      const encoder = new zstd.Encoder(ZSTD_LEVEL);
+      const decoder = new zstd.Decoder();
+      return { compress: (bytes) => encoder.encodeSync(bytes), decompress: (bytes) => decoder.decodeSync(bytes) };
+    }
+    default:
+      throw new EngineError('corruption', `Compression codec ${id} is unknown to this release`);
+  }
+}

@@ -1,0 +1,37 @@
+/** The storage engine: an ordered, transactional key-value LSM tree. It knows nothing of SQL, S3 or sockets. */
+export type { Batch, FamilyChange, Ingest, Write } from './batch.js';
+export { InlineJobRunner } from './compaction/job.js';
+export { type Disk, diskError, type DiskFile, readFile, replaceFile, systemErrorCode } from './disk.js';
+export { Engine, type EngineParts } from './engine.js';
+export { EngineError, type EngineErrorCode, invariant, InvariantError } from './errors.js';
+export * from './family.js';
+export { checkFileHeader, FILE_HEADER_BYTES, fileHeader, type FileKind } from './format/file-header.js';
+export { decodeFrame, encodeFrame } from './format/frame.js';
+export * from './host/host.js';
+export { systemDisk } from './host/system-disk.js';
+export { systemClock, systemHost } from './host/system.js';
+export type * from './journal.js';
+export * from './keys.js';
+export { MAX_KEY_BYTES } from './limits.js';
+export { layoutOf } from './local/layout.js';
+export { type LocalOptions, openLocal } from './local/open-local.js';
+export {
+  decodeManifest,
+  emptyManifest,
+  encodeManifest,
+  type FileMeta,
+  type Manifest,
+  manifestFiles,
+} from './manifest/manifest.js';
+export { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from './options.js';
+export { Pending, untilDone } from './pending.js';
+export type { Cursor, Direction, Entry, Reader, Snapshot } from './reader.js';
+export { Signal } from './signal.js';
+export { verifyTableFile } from './sstable/table-files.js';
+export type * from './statistics.js';
+export type * from './table-store.js';
+export type * from './transaction/types.js';
+export type * from './types.js';
+export { decodeBatch, recordFiles } from './wal/record.js';
+export { readWal } from './wal/recovery.js';
+export { SYNC_MODES, type SyncMode, Wal } from './wal/wal.js';
