@@ -20,6 +20,7 @@ export function isCurrent({ tree, generation }: Era): boolean {
 }
 
 export function checkWritable(era: Era): void {
+  era.tree.checkReadable();
   if (!era.tree.writable) throw new EngineError('read-only', 'This engine does not take writes');
   if (!era.writable || !isCurrent(era)) {
     throw new EngineError('read-only', 'The transaction began before this engine last took the lead');

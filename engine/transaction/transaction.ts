@@ -2,7 +2,7 @@ import { EngineError } from '../errors.js';
 import { type FamilyId, type FamilyOptions, resolveFamilyOptions } from '../family.js';
 import type { Key, KeyRange } from '../keys.js';
 import { Pending } from '../pending.js';
-import { type Cursor, type Direction, type Entry, isLive, type Snapshot, type StoredCursor } from '../reader.js';
+import { type Cursor, type Direction, type Entry, isLive, type Snapshot } from '../reader.js';
 import { checkWritable, type Era, isCurrent } from './era.js';
 import { LockingCursor } from './locking-cursor.js';
 import type { KeyLock } from './locks/key-lock.js';
@@ -283,7 +283,7 @@ export class TreeTransaction implements Transaction {
 
   private overlay(
     own: WriteView | undefined,
-    committed: StoredCursor | undefined,
+    committed: Cursor | undefined,
     range: KeyRange,
     direction: Direction,
   ): Cursor {

@@ -1,14 +1,14 @@
 import type { Batch, FamilyChange, Ingest } from '../batch.js';
 import { SortingLoader } from '../bulk/sorting-loader.js';
 import { EngineError } from '../errors.js';
-import { DEFAULT_FAMILY_OPTIONS, type FamilyId, type FamilyOptions } from '../family.js';
+import { DEFAULT_FAMILY_OPTIONS, type FamilyId, type FamilyOptions, noSuchFamily } from '../family.js';
 import type { Key } from '../keys.js';
 import { checkWrite } from '../limits.js';
 import { Pending } from '../pending.js';
 import { checkWritable, type Era } from './era.js';
 import { type LockClient, LockOwner } from './locks/lock-owner.js';
 import type { BulkLoader, Savepoint, Transaction } from './types.js';
-import { FamilyEdits, noSuchFamily } from './writes/family-edits.js';
+import { FamilyEdits } from './writes/family-edits.js';
 import { WriteSet, type WriteSetClient } from './writes/write-set.js';
 
 /**

@@ -69,8 +69,8 @@ export class LockOwner {
     if (lock?.allows(this, mode)) return lock;
 
     if (family.hasClaimsBesides(this)) {
-      const claimants = () => family.claimantsOfKey(this, key, mode);
-      if (claimants().length > 0) return busy === 'wait' ? this.waitForClaims(claimants) : refuse(busy);
+      const claimants = family.claimantsOfKey(this, key, mode);
+      if (claimants.length > 0) return busy === 'wait' ? this.waitForClaims(() => claimants) : refuse(busy);
       // An insert waits for a gap before it takes its key, or the gap's owner could not insert that key itself.
       if (mode === 'exclusive' && busy === 'wait' && !lock?.isHeld) this.passGaps(family, key);
     }

@@ -1,9 +1,10 @@
 import type { Write } from '../../batch.js';
 import type { FamilyId } from '../../family.js';
+import { NO_BYTES } from '../../format/bytes.js';
 import type { KeyRange } from '../../keys.js';
 import type { Direction } from '../../reader.js';
 import { rangeBeyond } from '../ranges.js';
-import { NO_BYTES, RelayCursor, type Version } from './overlay-cursor.js';
+import { RelayCursor, type Version } from './overlay-cursor.js';
 import type { WriteBuffer } from './write-buffer.js';
 
 export function versionOf({ value, expiresAtMs }: Write): Version {

@@ -1,6 +1,6 @@
 import type { FamilyChange } from '../../batch.js';
 import { EngineError } from '../../errors.js';
-import { type FamilyId, type FamilyOptions, resolveFamilyOptions } from '../../family.js';
+import { type FamilyId, type FamilyOptions, noSuchFamily, resolveFamilyOptions } from '../../family.js';
 import type { Tree } from '../../tree.js';
 
 /** A family as the transaction's changes leave it. */
@@ -76,8 +76,4 @@ export class FamilyEdits {
     if (options === undefined) throw noSuchFamily(family);
     return { options, contents, dropped: false };
   }
-}
-
-export function noSuchFamily(family: FamilyId): EngineError {
-  return new EngineError('no-such-family', `Column family ${family} does not exist`);
 }

@@ -1,13 +1,13 @@
+import { NO_BYTES } from '../../format/bytes.js';
 import type { Key } from '../../keys.js';
 import { type Cursor, type Direction, type Entry, isLive, type StoredEntry } from '../../reader.js';
 import { precedes } from '../ranges.js';
 
-export const NO_BYTES = Buffer.alloc(0);
-
 /** A version of a key, which may be its deletion. */
 export type Version = Omit<StoredEntry, 'sequence'>;
 
-export type VersionCursor = Cursor & Version;
+/** A plain cursor will do, since it shows no deletions. */
+export type VersionCursor = Cursor & Partial<Version>;
 
 /** A cursor that shows entries which others have found. */
 export abstract class RelayCursor implements VersionCursor {
@@ -50,7 +50,8 @@ export class OverlayCursor extends RelayCursor {
       let first = layers[0];
       for (const layer of layers) if (precedes(layer.key, first.key, this.direction)) first = layer;
       for (let index = 0; index < layers.length; index++) spent[index] = layers[index].key === first.key;
-      if (isLive(first, this.nowMs)) return this.show(first.key, first);
+      if (isLive({ deleted: first.deleted === true, expiresAtMs: first.expiresAtMs }, this.nowMs))
+        return this.show(first.key, first);
     }
     return false;
   }
