@@ -24,7 +24,11 @@ export interface Item {
 /** With each `*` spelled out. */
 export function expandItems(items: readonly SelectItem[], scope: Scope): Item[] {
   return items.flatMap((item) =>
-    item.kind === 'star' ? starFields(item, scope).map(fieldItem) : expressionItem(item, scope),
+    item.kind === 'star'
+      ? starFields(item, scope)
+          .filter(({ definition }) => !definition?.invisible)
+          .map(fieldItem)
+      : expressionItem(item, scope),
   );
 }
 

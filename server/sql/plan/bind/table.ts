@@ -122,9 +122,9 @@ function hintedIndexes(table: Table, alias: string, hints: readonly IndexHint[])
       });
   const allowing = hints.filter(({ action }) => action !== 'ignore');
   const [allowed, ignored] = [named(allowing), named(hints.filter(({ action }) => action === 'ignore'))];
-  return table.indexes.filter(
-    ({ definition: { name } }) => (allowing.length === 0 || allowed.includes(name)) && !ignored.includes(name),
-  );
+  return table.indexes
+    .filter(({ definition }) => !definition.invisible)
+    .filter(({ definition: { name } }) => (allowing.length === 0 || allowed.includes(name)) && !ignored.includes(name));
 }
 
 /** A view's query sees none of the names around it. */
