@@ -54,9 +54,10 @@ export class Spills {
   async write(stretch: readonly BufferedWrite[]): Promise<Spill[]> {
     const { step } = stretch[stretch.length - 1];
     const spills = [];
-    for (const [family, writes] of lastWritesByFamily(stretch)) {
-      const sorted = await sortInSlices([...writes.values()], this.tree.clock);
-      spills.push(this.own({ ...(await writeRun(this.tree, this.optionsOf(family), sorted)), family, step }));
+    for (const [family, writes] of groupByFamily(stretch)) {
+      const sorted = await sortInSlices(writes, this.tree.clock);
+      const newest = sorted.filter((write, index) => sorted.at(index + 1)?.key !== write.key);
+      spills.push(this.own({ ...(await writeRun(this.tree, this.optionsOf(family), newest)), family, step }));
     }
     return spills;
   }
@@ -108,12 +109,12 @@ function find({ run, first, last }: Spill, key: Key): Version | undefined {
   return first <= key && key <= last ? run.get(key) : undefined;
 }
 
-function lastWritesByFamily(writes: readonly BufferedWrite[]): Map<FamilyId, Map<Key, BufferedWrite>> {
-  const families = new Map<FamilyId, Map<Key, BufferedWrite>>();
+function groupByFamily(writes: readonly BufferedWrite[]): Map<FamilyId, BufferedWrite[]> {
+  const families = new Map<FamilyId, BufferedWrite[]>();
   for (const write of writes) {
-    let keys = families.get(write.family);
-    if (keys === undefined) families.set(write.family, (keys = new Map<Key, BufferedWrite>()));
-    keys.set(write.key, write);
+    const group = families.get(write.family);
+    if (group === undefined) families.set(write.family, [write]);
+    else group.push(write);
   }
   return families;
 }
