@@ -3,8 +3,7 @@ import { Compactor } from './compaction/compactor.js';
 import { Flusher } from './compaction/flusher.js';
 import { Publisher } from './compaction/publisher.js';
 import { Throttle } from './compaction/throttle.js';
-import { diskError } from './disk.js';
-import type { EngineError } from './errors.js';
+import { EngineError } from './errors.js';
 import type { Journal, LogRecord } from './journal.js';
 import { Pending } from './pending.js';
 import type { Tree } from './tree.js';
@@ -39,7 +38,7 @@ export class Leader {
     const memory = shareOf(versions.memtableBytes / options.memtableBytes, MEMTABLES_IN_USE);
     if (memory >= 1) {
       const { failure, progress } = this.publisher;
-      if (failure !== undefined) throw diskError(failure, 'flush the memtables');
+      if (failure !== undefined) throw refusal(failure);
       throw new Pending(progress.next().catch(() => {}));
     }
     this.journal.admit(bytes);
@@ -69,6 +68,11 @@ export class Leader {
   private async settled(): Promise<void> {
     await Promise.all([this.flusher.running, this.compactor.lastRound]);
   }
+}
+
+function refusal(cause: Error): EngineError {
+  const code = cause instanceof EngineError && cause.code === 'disk-full' ? 'disk-full' : 'unavailable';
+  return new EngineError(code, `The memtables are full and cannot be flushed. ${cause.message}`, { cause });
 }
 
 function shareOf(value: number, [least, most]: readonly [number, number]): number {

@@ -11,6 +11,7 @@ import { type Family, type FamilyId, noSuchFamily } from './family.js';
 import type { Clock, Host } from './host/host.js';
 import type { Journal, StoredRecord } from './journal.js';
 import type { Key, KeyRange } from './keys.js';
+import { checkSize, MAX_COMMIT_BYTES } from './limits.js';
 import type { Manifest } from './manifest/manifest.js';
 import { roomFor } from './memtable/memtable.js';
 import type { EngineOptions } from './options.js';
@@ -129,6 +130,7 @@ export class Tree {
     if (log === undefined) throw new EngineError('read-only', 'This node follows another and takes no writes');
     checkBatch(newest, batch);
     const bytes = encodeBatch(batch);
+    checkSize('commit', roomFor(bytes.length, batch.writes.length), MAX_COMMIT_BYTES);
     log.admit(bytes.length);
     const tables = batch.ingests.length === 0 ? [] : ingestedFiles(batch).map(({ name }) => name);
     const record = { sequence: this.lastSequence + 1, timeMs: this.now(), bytes, tables };

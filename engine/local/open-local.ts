@@ -27,6 +27,9 @@ export async function openLocal(directory: string, options: Partial<LocalOptions
   if (!SYNC_MODES.includes(syncMode)) {
     throw new EngineError('invalid', `syncMode must be one of ${SYNC_MODES.join(', ')}, not '${syncMode}'`);
   }
+  if (syncIntervalMs !== undefined && !(syncIntervalMs >= 0)) {
+    throw new EngineError('invalid', `syncIntervalMs must not be negative, as ${syncIntervalMs} is`);
+  }
   let unlock: (() => Promise<void>) | undefined;
   try {
     await host.disk.makeDirectory(directory);

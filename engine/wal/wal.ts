@@ -249,18 +249,27 @@ export class Wal {
 
   private retireSegment(): void {
     const { segment, syncing } = this;
+    this.written = 0;
+    this.unwrittenBytes = this.unsyncedBytes;
     if (segment === undefined) return;
     this.oldSegments.push({ number: segment.number, lastSequence: this.lastSequence });
     if (syncing === undefined) segment.close();
     else void syncing.then(() => segment.close());
     this.segment = undefined;
-    this.written = 0;
-    this.unwrittenBytes = this.unsyncedBytes;
+  }
+
+  /** A segment that was started during a failure holds the only copy of nothing durable, so the next try reuses it. */
+  private discardRetry(): void {
+    if (this.segment === undefined) return;
+    this.segment.close();
+    this.nextSegment = this.segment.number;
+    this.segment = undefined;
   }
 
   private fail(error: unknown): void {
     const failure = diskError(error, 'write the log');
     if (this.failure === undefined) this.options.host.logger.error({ err: error }, failure.message);
+    if (this.failure !== undefined) this.discardRetry();
     this.failure = failure;
     this.retireSegment();
     this.synced.fail(failure);
