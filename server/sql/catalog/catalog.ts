@@ -30,6 +30,7 @@ export class Catalog extends SchemaImage {
   readonly temporaryFamilies: TemporaryFamilies;
   private readonly stored = new Map<Key, CatalogEntry>();
   private readonly records: SystemRecords;
+  private readonly holders = new WeakMap<Transaction, Transaction>();
 
   constructor(readonly engine: Database) {
     super();
@@ -73,11 +74,17 @@ export class Catalog extends SchemaImage {
   /** Held until the transaction ends. May throw `Pending`; the definition may have changed by the time it is granted. */
   lock(transaction: Transaction, database: string, name: string, lock: MetadataLock): void {
     const family = this.systemFamily;
+    transaction = this.holders.get(transaction) ?? transaction;
     if (lock !== 'read')
       transaction.lock(family, lockKey('write', database, name), lock === 'write' ? SHARED : EXCLUSIVE);
     if (lock === 'read' || lock === 'exclusive') {
       transaction.lock(family, lockKey('use', database, name), lock === 'read' ? SHARED : EXCLUSIVE);
     }
+  }
+
+  /** Has `holder` take the transaction's metadata locks, so that a session does not wait for its own LOCK TABLES. */
+  delegateLocks(transaction: Transaction, holder: Transaction): void {
+    this.holders.set(transaction, holder);
   }
 
   triggersOf(table: TableDefinition): readonly TriggerDefinition[] {
