@@ -31,7 +31,7 @@ export class Fetcher {
   /** Throws `Pending` until the bytes are here. */
   read(file: FileMeta, extent: Extent, readAhead: ReadAhead | undefined): Buffer {
     const [offset, length] = extent;
-    const piece = this.find(file.name, extent) ?? this.fetch(file.name, readAhead?.widen(extent, file.bytes) ?? extent);
+    const piece = this.find(file.name, extent) ?? this.fetch(file.name, readAhead?.widen(file, extent) ?? extent);
     if (piece.bytes === undefined) throw new Pending(piece.ready);
     this.arrived.delete(piece);
     this.arrived.add(piece);

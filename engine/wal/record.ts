@@ -15,7 +15,7 @@ export type Structure = Omit<Batch, 'writes'>;
 
 const RECORD: Omit<FileKind, 'magic'> = { name: 'log record', version: 1 };
 
-export function hasStructure({ familyChanges, ingests }: Structure): boolean {
+function hasStructure({ familyChanges, ingests }: Structure): boolean {
   return familyChanges.length > 0 || ingests.length > 0;
 }
 

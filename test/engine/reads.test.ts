@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { buildBloomFilter, BloomFilter } from '../../engine/sstable/bloom.js';
 import { ALL_KEYS, DEFAULT_FAMILY_OPTIONS, Pending, untilDone } from '../../engine/index.js';
 import { Probe } from '../../engine/read/source.js';
+import { ReadAhead } from '../../engine/sstable/read-ahead.js';
 import { Pair } from '../support/engine-pair.js';
 import {
   commit,
@@ -155,3 +156,10 @@ test(
     expect(await sequences()).toEqual([2, 3]);
   }),
 );
+
+test('read-ahead widens as a scan goes on, and narrows when its bytes were evicted unread', () => {
+  const file = { name: 'file', bytes: 1 << 30 };
+  const readAhead = new ReadAhead();
+  const sizes = [0, 40_000, 200_000, 210_000].map((offset) => readAhead.widen(file, [offset, 100])[1] - 100);
+  expect(sizes).toEqual([1 << 15, 1 << 17, 1 << 19, 1 << 17]);
+});
