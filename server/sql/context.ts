@@ -5,6 +5,7 @@
 import type { Database, Transaction } from '../../engine/index.js';
 import type { Catalog } from './catalog/catalog.js';
 import type { ViewDefinition } from './catalog/schema.js';
+import type { TemporaryTables } from './catalog/temporary-tables.js';
 import type { Table } from './storage/types.js';
 import type { Rows, Task } from './task.js';
 import type { Environment, SqlMode } from './values/environment.js';
@@ -60,6 +61,8 @@ export interface PlanContext {
   readonly parameters: readonly TypedValue[];
   /** Finds a table or view, and notes that the statement needs `privilege` on it. Throws if there is none. */
   relation(database: string | undefined, name: string, privilege: string): Relation;
+  /** Notes that the statement needs a privilege: on a table, a database, or with neither on the server. */
+  require(privilege: string, database?: string, table?: string): void;
   /** The context in which a view's query is planned. */
   insideView(view: ViewDefinition): PlanContext;
   /** A stored program's variable, or a trigger's `NEW.x` or `OLD.x`. */
@@ -81,11 +84,14 @@ export interface SessionState {
   readonly currentUser: string;
   /** By lower-case name. */
   readonly userVariables: Map<string, TypedValue>;
+  readonly temporaryTables: TemporaryTables;
   lastInsertId: number | bigint;
   foundRows: number;
   readonly rowCount: number;
   /** The session's value of a system variable. */
   variable(name: string): Value;
+  /** Runs `cleanup` when the connection ends or is reset. Giving the same function again changes nothing. */
+  defer(cleanup: () => void): void;
 }
 
 export interface ResultSink {
@@ -116,6 +122,8 @@ export interface Frame extends Environment {
   defer(cleanup: () => void): void;
   /** Call between batches. Returns a wait if the time slice is used up; throws if the statement is killed. */
   pause(): Promise<void> | undefined;
+  /** The same wait, except that it fails as soon as the statement is killed or runs out of time. */
+  interruptible<T>(wait: Promise<T>): Promise<T>;
 }
 
 export interface Summary {

@@ -1,5 +1,7 @@
 /** Errors that the text of a statement is enough to find. */
-import { sqlError } from './define.js';
+import { sqlError, type SqlError } from './define.js';
+
+const NEAR_LENGTH = 80;
 
 export const syntaxError = sqlError(
   1064,
@@ -8,6 +10,14 @@ export const syntaxError = sqlError(
     'You have an error in your SQL syntax; check the manual that corresponds to your MySQL server version for the ' +
     `right syntax to use near '${near}' at line ${line}`,
 );
+
+/** Quotes the text from `offset` on, and counts lines from where the statement starts. */
+export function syntaxErrorAt(sql: string, offset: number, statementStart = 0): SqlError {
+  let line = 1;
+  for (let at = statementStart; at < offset; at++) if (sql[at] === '\n') line++;
+  return syntaxError(sql.slice(offset, offset + NEAR_LENGTH).replace(/^\s+|[\s;]+$/g, ''), line);
+}
+
 export const emptyQuery = sqlError(1065, '42000', () => 'Query was empty');
 export const nestedCreate = sqlError(
   1303,

@@ -9,7 +9,7 @@ export type * from './ast/show.js';
 export type * from './ast/statement.js';
 export type * from './ast/type.js';
 export type * from './ast/write.js';
-export { DEFAULT_SYNTAX, type SyntaxMode } from './lexer.js';
+export { DEFAULT_SYNTAX, Lexer, type SyntaxMode } from './lexer.js';
 export { parseExpression, parseQuery, parseStatement } from './parse.js';
 export { printExpression, printQuery, printRenamed } from './print/query.js';
 export { quoteName, quoteString } from './print/quote.js';

@@ -4,7 +4,7 @@
  * a rule reaches those three through the parser, which also bounds how deep they nest.
  */
 import { notSupported } from '../errors/define.js';
-import { nestedTooDeeply, selectNestedTooDeeply, syntaxError } from '../errors/syntax.js';
+import { nestedTooDeeply, selectNestedTooDeeply, syntaxErrorAt } from '../errors/syntax.js';
 import type { Expression, SourcedExpression } from './ast/expression.js';
 import type { QualifiedName, Query } from './ast/query.js';
 import type { Statement } from './ast/statement.js';
@@ -24,7 +24,6 @@ const MAX_HEIGHT = 1000;
 /** Nesting takes about twice the stack of a link in a chain such as `a + b + c`. */
 const NESTING_HEIGHT = 2;
 const MAX_QUERY_DEPTH = 64;
-const NEAR_LENGTH = 80;
 
 export class Parser extends Lexer {
   parameterCount = 0;
@@ -246,9 +245,7 @@ export class Parser extends Lexer {
   }
 
   fail(start = this.start): never {
-    let line = 1;
-    for (let at = this.statementStart; at < start; at++) if (this.sql[at] === '\n') line++;
-    throw syntaxError(this.sql.slice(start, start + NEAR_LENGTH).replace(/[\s;]+$/, ''), line);
+    throw syntaxErrorAt(this.sql, start, this.statementStart);
   }
 
   /** For valid MySQL that is not run here. */

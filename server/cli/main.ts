@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+/** The `neapdb` command. Each subcommand is loaded only when it is asked for. */
+import yargs, { type ArgumentsCamelCase, type Argv } from 'yargs';
+import { hideBin } from 'yargs/helpers';
+
+interface Subcommand {
+  declare(parser: Argv): Argv;
+  /** Returns the exit status. */
+  run(args: ArgumentsCamelCase): Promise<number>;
+}
+
+const SUBCOMMANDS: readonly [usage: string, description: string, load: () => Promise<Subcommand>][] = [
+  ['serve', 'Run a database server', () => import('./serve.js')],
+  ['sql [database]', 'Run SQL from -e, standard input or a prompt', () => import('./sql.js')],
+];
+
+const parser = yargs(hideBin(process.argv))
+  .scriptName('neapdb')
+  .usage('A MySQL-compatible server whose durable state is an S3 bucket.\n\nUsage: $0 <command> [options]')
+  .parserConfiguration({
+    'camel-case-expansion': false,
+    'dot-notation': false,
+    'duplicate-arguments-array': false,
+    'parse-numbers': false,
+  })
+  .demandCommand(1, 'Name a command.')
+  .recommendCommands()
+  .strict()
+  .showHelpOnFail(false, 'See neapdb --help.')
+  .wrap(Math.min(process.stdout.columns || 120, 120));
+
+for (const [usage, description, load] of SUBCOMMANDS) {
+  parser.command(
+    usage,
+    description,
+    async (subparser) => (await load()).declare(subparser),
+    async (args) => void (process.exitCode = await (await load()).run(args)),
+  );
+}
+
+await parser.parseAsync();

@@ -1,0 +1,214 @@
+/**
+ * One client, from its greeting to its last command. A command that never waits is read, run and answered within the
+ * socket's own callback. One that does wait keeps the commands behind it in the channel.
+ */
+import type { Socket } from 'node:net';
+import { logIn, Session, toSqlError, type Client, type Instance, type Route } from '../session/index.js';
+import {
+  connectionLost,
+  idleTooLong,
+  readTimedOut,
+  shuttingDown,
+  tooManyConnections,
+} from '../sql/errors/connection.js';
+import { run, type Task } from '../sql/task.js';
+import { Channel, type ChannelListener } from './channel.js';
+import { Commands } from './commands.js';
+import { Capability, Command } from './constants.js';
+import { greet, nativeAnswer, newChallenge, readChangeUser, type LoginRequest } from './handshake.js';
+import type { Payload } from './payload.js';
+import { writeError } from './replies.js';
+
+export class Connection implements ChannelListener {
+  private readonly id: number;
+  private readonly host: string;
+  private readonly channel: Channel;
+  private readonly challenge = newChallenge();
+  /** Absent until the client has logged in. */
+  private login: { readonly request: LoginRequest; readonly commands: Commands } | undefined;
+  private isBusy = false;
+  private isLeaving = false;
+  /** Since the connection began, or once logged in, since the client last sent anything. */
+  private quietSeconds = 0;
+
+  constructor(
+    socket: Socket,
+    private readonly instance: Instance,
+    private readonly route: Route,
+    private readonly onClose: (connection: Connection) => void,
+  ) {
+    this.id = instance.counters.countConnection();
+    this.host = hostOf(socket);
+    this.channel = new Channel(socket, this);
+  }
+
+  start(): void {
+    this.drive(this.handshake());
+  }
+
+  received(): void {
+    if (this.login) this.quietSeconds = 0;
+    if (this.isBusy) this.channel.holdBack();
+    else this.serveWaitingCommands();
+  }
+
+  closed(): void {
+    const { counters } = this.instance;
+    counters.openConnections--;
+    if (this.login) this.login.commands.session.close();
+    else counters.abortedLogins++;
+    this.onClose(this);
+  }
+
+  /** Call once a second. */
+  enforceTimeouts(): void {
+    const { channel } = this;
+    const variables = this.login?.commands.session.variables;
+    if (!variables) {
+      if (++this.quietSeconds > this.instance.globals.number('connect_timeout')) this.fail(readTimedOut());
+    } else if (channel.waiting) {
+      const limit = variables.number(channel.waiting.event === 'drain' ? 'net_write_timeout' : 'net_read_timeout');
+      if (++channel.waiting.seconds > limit) channel.close();
+    } else if (!this.isBusy) {
+      const limit = variables.number(channel.isMidPayload ? 'net_read_timeout' : 'wait_timeout');
+      if (++this.quietSeconds > limit) this.fail(channel.isMidPayload ? readTimedOut() : idleTooLong());
+    }
+  }
+
+  /** Stops the statement in progress, lets it answer, and hangs up. A commit under way is finished. */
+  shutDown(): void {
+    this.login?.commands.session.interrupt(shuttingDown());
+    this.leave();
+  }
+
+  hangUp(): void {
+    this.channel.close();
+  }
+
+  private leave(): void {
+    this.isLeaving = true;
+    if (!this.login?.commands.session.activity) this.hangUp();
+  }
+
+  private serveWaitingCommands(): void {
+    const { channel } = this;
+    try {
+      while (!this.isBusy && channel.isOpen && this.login) {
+        const payload = channel.poll(this.instance.maxPacketBytes);
+        if (!payload) return;
+        this.drive(this.serve(payload, this.login.request, this.login.commands));
+      }
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** What the task throws ends the connection. */
+  private drive(task: Task<void>): void {
+    try {
+      const waiting = run(task);
+      if (waiting) void this.resumeAfter(waiting);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private async resumeAfter(waiting: Promise<void>): Promise<void> {
+    this.isBusy = true;
+    try {
+      await waiting;
+    } catch (error) {
+      this.fail(error);
+    }
+    this.isBusy = false;
+    this.quietSeconds = 0;
+    this.serveWaitingCommands();
+  }
+
+  private *serve(payload: Payload, request: LoginRequest, commands: Commands): Task<void> {
+    const command = payload.remainingBytes > 0 ? payload.uint8() : -1;
+    if (command === Command.quit) return this.hangUp();
+    if (command === Command.changeUser) return yield* this.authenticate(readChangeUser(payload, commands.capabilities));
+    if (command === Command.resetConnection) return yield* this.reset(request, commands);
+    try {
+      const task = commands.run(command, payload);
+      if (task) yield* task;
+    } catch (error) {
+      writeError(this.channel.writer, toSqlError(error, this.instance.logger));
+    }
+    const full = this.endExchange();
+    if (full) yield full;
+  }
+
+  private *handshake(): Task<void> {
+    const { counters, globals } = this.instance;
+    // The socket is the administrator's way in when the port is full.
+    const isFull = this.route !== 'socket' && counters.openConnections > globals.number('max_connections');
+    if (isFull) throw tooManyConnections();
+    yield* this.authenticate(yield* greet(this.channel, this.id, this.challenge));
+  }
+
+  private *authenticate(request: LoginRequest): Task<void> {
+    const { host, route, challenge } = this;
+    const { user, capabilities } = request;
+    const answer = yield* nativeAnswer(this.channel, request, challenge);
+    const account = yield* logIn({ user, host, route, challenge, answer }, this.instance);
+    const countsFoundRows = (capabilities & Capability.foundRows) !== 0;
+    const commands = this.openSession(request, {
+      id: this.id,
+      user,
+      host,
+      account,
+      countsFoundRows,
+      disconnect: () => this.leave(),
+    });
+    if (request.database !== undefined) yield* commands.session.use(request.database);
+    yield* this.confirm(commands);
+  }
+
+  private *reset(request: LoginRequest, { session, capabilities }: Commands): Task<void> {
+    const commands = this.openSession({ ...request, capabilities }, session.client);
+    commands.session.database = session.database;
+    yield* this.confirm(commands);
+  }
+
+  private openSession(request: LoginRequest, client: Client): Commands {
+    if (!this.channel.isOpen) throw connectionLost();
+    this.login?.commands.session.close();
+    const session = new Session(this.instance, client);
+    const { variables } = session;
+    if (request.collation) variables.useCollation(request.collation.name);
+    if (request.capabilities & Capability.interactive)
+      variables.set('wait_timeout', variables.number('interactive_timeout'));
+    const commands = new Commands(this.channel, session, request.capabilities);
+    this.login = { request, commands };
+    return commands;
+  }
+
+  private *confirm({ replies }: Commands): Task<void> {
+    replies.ok();
+    const full = this.endExchange();
+    if (full) yield full;
+  }
+
+  private endExchange(): Promise<void> | undefined {
+    this.channel.sequence.next = 0;
+    if (!this.isLeaving) return this.channel.flush();
+    this.hangUp();
+    return undefined;
+  }
+
+  /** Tells the client why, and hangs up. */
+  private fail(thrown: unknown): void {
+    if (!this.channel.isOpen) return;
+    const error = toSqlError(thrown, this.instance.logger);
+    this.instance.logger.debug({ connection: this.id, host: this.host }, error.message);
+    writeError(this.channel.writer, error);
+    this.hangUp();
+  }
+}
+
+function hostOf({ remoteAddress = '::1' }: Socket): string {
+  const address = remoteAddress.replace(/^::ffff:/, '');
+  return address === '::1' || address === '127.0.0.1' ? 'localhost' : address;
+}

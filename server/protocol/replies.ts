@@ -1,0 +1,127 @@
+/** What the server answers a command with: OK, an error, or result sets. */
+import type { Session } from '../session/index.js';
+import type { ResultColumn, ResultSink, Summary } from '../sql/context.js';
+import type { SqlError } from '../sql/errors/define.js';
+import type { Row } from '../sql/values/value.js';
+import type { Channel } from './channel.js';
+import { Capability, Reply, Status } from './constants.js';
+import type { PacketWriter } from './packet-writer.js';
+import { ResultLayout } from './result-layout.js';
+
+/** A longer reply goes out in pieces, each of which still fits a pooled buffer. */
+const FLUSH_BYTES = 48 * 1024;
+const MAX_MESSAGE_LENGTH = 512;
+const MAX_WARNING_COUNT = 65_535;
+const NOTHING_CHANGED: Summary = { affectedRows: 0 };
+
+export function writeError(writer: PacketWriter, { code, sqlState, message }: SqlError): void {
+  const text = Buffer.from(message.slice(0, MAX_MESSAGE_LENGTH));
+  writer.begin().uint8(Reply.error).uint16(code).byteString(`#${sqlState}`).bytes(text).end();
+}
+
+export class Replies implements ResultSink {
+  private readonly writer: PacketWriter;
+  /** Such a client wants nothing after column definitions, and an OK in place of each other EOF. */
+  private readonly hasNewEof: boolean;
+  private isBinary = false;
+  /** Of the result set that has begun. Its last packet waits until we know what follows it. */
+  private layout: ResultLayout | undefined;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly session: Session,
+    capabilities: number,
+  ) {
+    this.writer = channel.writer;
+    this.hasNewEof = (capabilities & Capability.deprecateEof) !== 0;
+  }
+
+  /** Gets ready for a statement's result sets. */
+  forRows(format: 'text' | 'binary'): ResultSink {
+    this.isBinary = format === 'binary';
+    this.layout = undefined;
+    return this;
+  }
+
+  begin(columns: readonly ResultColumn[]): void {
+    if (this.layout) this.eof(true);
+    this.writer.begin().length(columns.length).end();
+    this.layout = this.describe(columns);
+  }
+
+  write(rows: readonly Row[]): Promise<void> | undefined {
+    return this.writeFrom(rows, 0);
+  }
+
+  end(): void {}
+
+  /** Ends a statement's answer. One with result sets and a summary, as CALL has, ends with an OK of its own. */
+  finish(summary: Summary | undefined, hasMore: boolean): void {
+    if (this.layout) this.eof(hasMore || summary !== undefined);
+    if (!this.layout || summary) this.ok(summary, hasMore);
+    this.layout = undefined;
+  }
+
+  describe(columns: readonly ResultColumn[]): ResultLayout {
+    const layout = ResultLayout.of(columns, this.session.settings.resultsCollation);
+    for (const definition of layout.definitions) this.writer.begin().bytes(definition).end();
+    if (!this.hasNewEof) this.eof();
+    return layout;
+  }
+
+  ok(summary = NOTHING_CHANGED, hasMore = false): void {
+    const { writer } = this;
+    writer
+      .begin()
+      .uint8(Reply.ok)
+      .length(this.session.affectedRows(summary))
+      .length(summary.insertId ?? 0);
+    writer.uint16(this.status(hasMore)).uint16(this.warningCount());
+    if (summary.info) writer.sizedUtf8(summary.info);
+    writer.end();
+  }
+
+  eof(hasMore = false): void {
+    const writer = this.writer.begin().uint8(Reply.eof);
+    if (this.hasNewEof) writer.zeros(2).uint16(this.status(hasMore)).uint16(this.warningCount());
+    else writer.uint16(this.warningCount()).uint16(this.status(hasMore));
+    writer.end();
+  }
+
+  /** Returns a wait if the client has to catch up. */
+  flushIfLong(): Promise<void> | undefined {
+    return this.writer.finishedBytes >= FLUSH_BYTES ? this.channel.flush() : undefined;
+  }
+
+  private writeFrom(rows: readonly Row[], first: number): Promise<void> | undefined {
+    const { writer } = this;
+    const layout = this.layout!;
+    for (let index = first; index < rows.length; index++) {
+      if (this.isBinary) layout.writeBinaryRow(writer, rows[index]);
+      else layout.writeTextRow(writer, rows[index]);
+      const full = this.flushIfLong();
+      if (full) return this.writeAfter(full, rows, index + 1);
+    }
+    return undefined;
+  }
+
+  private async writeAfter(full: Promise<void>, rows: readonly Row[], first: number): Promise<void> {
+    await (this.session.activity?.interruptible(full) ?? full);
+    return this.writeFrom(rows, first);
+  }
+
+  private status(hasMore: boolean): number {
+    const { settings, transactions } = this.session;
+    let status = hasMore ? Status.moreResults : 0;
+    if (settings.autocommit) status |= Status.autocommit;
+    if (settings.mode.noBackslashEscapes) status |= Status.noBackslashEscapes;
+    if (transactions.inProgress && transactions.spansStatements) {
+      status |= Status.inTransaction | (transactions.readOnly ? Status.inReadOnlyTransaction : 0);
+    }
+    return status;
+  }
+
+  private warningCount(): number {
+    return Math.min(this.session.diagnostics.count, MAX_WARNING_COUNT);
+  }
+}

@@ -1,0 +1,53 @@
+/** One top-level statement while it runs: its clock, its share of the thread, and whether it has been told to stop. */
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
+import type { SqlError } from '../sql/errors/define.js';
+
+/** How long a statement may keep the thread before others get a turn. */
+const TIME_SLICE_MS = 3;
+/** `Date.now` has whole milliseconds, so a smaller difference is no sign that the wall clock has moved. */
+const MAX_DRIFT_MS = 2;
+
+let timeOriginMs = performance.timeOrigin;
+
+export class Activity {
+  /** On the monotonic clock. */
+  readonly startedMs = performance.now();
+  private sliceEndMs = this.startedMs + TIME_SLICE_MS;
+  private unixMicros: number | undefined;
+  private interruption: SqlError | undefined;
+  private failWait: ((reason: SqlError) => void) | undefined;
+
+  constructor(readonly text: string) {}
+
+  get startMicros(): number {
+    if (this.unixMicros !== undefined) return this.unixMicros;
+    const driftMs = Date.now() - (timeOriginMs + performance.now());
+    if (Math.abs(driftMs) > MAX_DRIFT_MS) timeOriginMs += driftMs;
+    return (this.unixMicros = Math.floor((timeOriginMs + this.startedMs) * 1000));
+  }
+
+  pause(): Promise<void> | undefined {
+    if (this.interruption) throw this.interruption;
+    return performance.now() < this.sliceEndMs ? undefined : this.nextSlice();
+  }
+
+  interruptible<T>(wait: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      wait.then(resolve, reject);
+      this.failWait = reject;
+      if (this.interruption) reject(this.interruption);
+    });
+  }
+
+  interrupt(reason: SqlError): void {
+    this.interruption ??= reason;
+    this.failWait?.(reason);
+  }
+
+  private async nextSlice(): Promise<void> {
+    await setImmediate();
+    if (this.interruption) throw this.interruption;
+    this.sliceEndMs = performance.now() + TIME_SLICE_MS;
+  }
+}

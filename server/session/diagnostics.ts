@@ -1,0 +1,33 @@
+import type { SqlError } from '../sql/errors/define.js';
+
+export type Level = 'Note' | 'Warning' | 'Error';
+
+export interface Condition {
+  readonly level: Level;
+  readonly error: SqlError;
+}
+
+/** The warnings and errors of the latest statement, as SHOW WARNINGS lists them. */
+export class Diagnostics {
+  conditions: Condition[] = [];
+  /** These count the conditions beyond `max_error_count` too. */
+  count = 0;
+  errorCount = 0;
+  /** Of the statement before, which is what `@@warning_count` and `@@error_count` ask about. */
+  previousCount = 0;
+  previousErrorCount = 0;
+
+  beginStatement(): void {
+    this.previousCount = this.count;
+    this.previousErrorCount = this.errorCount;
+    if (this.count === 0) return;
+    this.conditions = [];
+    this.count = this.errorCount = 0;
+  }
+
+  add(level: Level, error: SqlError, maxKept: number): void {
+    this.count++;
+    if (level === 'Error') this.errorCount++;
+    if (this.conditions.length < maxKept) this.conditions.push({ level, error });
+  }
+}

@@ -1,0 +1,110 @@
+import type { Database, Transaction } from '../../engine/index.js';
+import type { Catalog } from '../sql/catalog/catalog.js';
+import type { Frame, ResultColumn, ResultSink } from '../sql/context.js';
+import type { SqlError } from '../sql/errors/define.js';
+import type { SqlMode } from '../sql/values/environment.js';
+import type { TimeZone } from '../sql/values/index.js';
+import type { Row, Value } from '../sql/values/value.js';
+import type { Activity } from './activity.js';
+import type { Session } from './session.js';
+import type { TransactionControl } from './transaction-control.js';
+
+/** One execution of a plan. Most statements use little of it, so each part is made when it is first asked for. */
+export class StatementFrame implements Frame {
+  strict = false;
+  private ownTransaction: Transaction | undefined;
+  private ownState: Map<object, unknown> | undefined;
+  private ownOutput: ResultSink | undefined;
+  private cleanups: (() => void)[] | undefined;
+
+  constructor(
+    readonly session: Session,
+    private readonly activity: Activity,
+    readonly mode: SqlMode,
+    readonly parameters: readonly Value[],
+    private readonly sink: ResultSink,
+    private readonly onlyReads: boolean,
+  ) {}
+
+  get engine(): Database {
+    return this.session.instance.engine;
+  }
+
+  get catalog(): Catalog {
+    return this.session.instance.catalog;
+  }
+
+  get transaction(): Transaction {
+    return (this.ownTransaction ??= this.session.transactions.forStatement(this.onlyReads));
+  }
+
+  get state(): Map<object, unknown> {
+    return (this.ownState ??= new Map());
+  }
+
+  get output(): ResultSink {
+    return (this.ownOutput ??= new SettledSink(this.sink, this.session.transactions));
+  }
+
+  get timeZone(): TimeZone {
+    return this.session.settings.timeZone;
+  }
+
+  get startMicros(): number {
+    return this.session.settings.fixedTimeMicros ?? this.activity.startMicros;
+  }
+
+  get memoryLimitBytes(): number {
+    return this.session.settings.memoryLimitBytes;
+  }
+
+  get spillDirectory(): string {
+    return this.session.instance.spillDirectory;
+  }
+
+  complain(problem: SqlError): void {
+    if (this.strict) throw problem;
+    this.session.warn(problem);
+  }
+
+  warn(warning: SqlError, level?: 'Note' | 'Warning'): void {
+    this.session.warn(warning, level);
+  }
+
+  pause(): Promise<void> | undefined {
+    return this.activity.pause();
+  }
+
+  interruptible<T>(wait: Promise<T>): Promise<T> {
+    return this.activity.interruptible(wait);
+  }
+
+  defer(cleanup: () => void): void {
+    (this.cleanups ??= []).push(cleanup);
+  }
+
+  close(): void {
+    while (this.cleanups?.length) this.cleanups.pop()?.();
+  }
+}
+
+/** Holds rows back until the commits that a locking read saw are durable: a client must never see what may be lost. */
+class SettledSink implements ResultSink {
+  constructor(
+    private readonly sink: ResultSink,
+    private readonly transactions: TransactionControl,
+  ) {}
+
+  begin(columns: readonly ResultColumn[]): void {
+    this.sink.begin(columns);
+  }
+
+  write(rows: readonly Row[]): Promise<void> | undefined {
+    const settled = this.transactions.settled();
+    return settled ? settled.then(() => this.sink.write(rows)) : this.sink.write(rows);
+  }
+
+  end(): void {
+    this.sink.end();
+  }
+}

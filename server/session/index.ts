@@ -1,0 +1,9 @@
+/** What the ports need to run SQL. */
+export { messageOf, toSqlError } from './failures.js';
+export { Instance } from './instance.js';
+export { logIn, type Credentials, type Route } from './login.js';
+export * from './parameters.js';
+export type { Prepared } from './prepared.js';
+export { Session, type Client } from './session.js';
+export type { Call } from './statement-cache.js';
+export { VariableValues } from './variables/values.js';

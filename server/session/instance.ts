@@ -1,0 +1,59 @@
+import type { Database, Logger } from '../../engine/index.js';
+import type { Node } from '../../replication/index.js';
+import { Accounts } from '../accounts/accounts.js';
+import type { Options } from '../options/table.js';
+import { Catalog } from '../sql/catalog/catalog.js';
+import { Counters } from './counters.js';
+import type { Session } from './session.js';
+import { StatementCache } from './statement-cache.js';
+import type { VariableValues } from './variables/values.js';
+
+export interface InstanceParts {
+  readonly node: Node;
+  readonly options: Options;
+  readonly globals: VariableValues;
+  readonly logger: Logger;
+  readonly spillDirectory: string;
+  /** What the SHUTDOWN statement does. */
+  readonly requestShutdown: () => void;
+}
+
+/** What the sessions of one server share. */
+export class Instance implements InstanceParts {
+  readonly node: Node;
+  readonly options: Options;
+  readonly globals: VariableValues;
+  readonly logger: Logger;
+  readonly spillDirectory: string;
+  readonly requestShutdown: () => void;
+  readonly engine: Database;
+  readonly catalog: Catalog;
+  readonly accounts: Accounts;
+  readonly statements = new StatementCache();
+  readonly counters = new Counters();
+  /** By connection id. */
+  readonly sessions = new Map<number, Session>();
+  /** How many sessions have LOCK TABLES in force. */
+  tableLockHolders = 0;
+
+  constructor(parts: InstanceParts) {
+    this.node = parts.node;
+    this.options = parts.options;
+    this.globals = parts.globals;
+    this.logger = parts.logger;
+    this.spillDirectory = parts.spillDirectory;
+    this.requestShutdown = parts.requestShutdown;
+    this.engine = parts.node.engine;
+    this.catalog = new Catalog(this.engine);
+    this.accounts = new Accounts(this.engine);
+  }
+
+  /** Returns a promise if the catalog or the accounts have to be read first. */
+  ready(): Promise<void> | undefined {
+    return this.catalog.ready()?.then(() => this.accounts.ready()) ?? this.accounts.ready();
+  }
+
+  get maxPacketBytes(): number {
+    return this.globals.number('max_allowed_packet');
+  }
+}

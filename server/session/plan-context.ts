@@ -1,0 +1,126 @@
+import type { Database } from '../../engine/index.js';
+import type { Catalog } from '../sql/catalog/catalog.js';
+import type { ViewDefinition } from '../sql/catalog/schema.js';
+import type { PlanContext, Relation, WaitingFunction } from '../sql/context.js';
+import { noDatabaseSelected, noSuchRoutine, noSuchTable, unknownDatabase } from '../sql/errors/query.js';
+import { openTable } from '../sql/storage/index.js';
+import type { Account } from '../sql/syntax/index.js';
+import type { SqlMode } from '../sql/values/environment.js';
+import type { Operand, TypedValue } from '../sql/values/operand.js';
+import { NULL_TYPE, type CollationName, type SqlType } from '../sql/values/type.js';
+import type { Session } from './session.js';
+import { findSystemTable, isOpenDatabase } from './system-tables.js';
+import { variableOperand } from './variables/reading.js';
+
+/** Everything besides its text and the catalog that decides what a statement means. */
+export interface Dialect {
+  readonly database: string | undefined;
+  readonly mode: SqlMode;
+  readonly collation: CollationName;
+  /** Equal for equal dialects. */
+  readonly key: string;
+}
+
+/** A privilege that a statement needs: on a table, a database, or with neither on the server. */
+export interface Need {
+  readonly privilege: string;
+  readonly database: string | undefined;
+  readonly table: string | undefined;
+  /** The view whose query has the need. */
+  readonly view: ViewDefinition | undefined;
+  /** Who must hold it, if not the session: the definer of that view, or of one around it. */
+  readonly definer: Account | undefined;
+}
+
+/** The one place where a statement's privileges are checked: as it is planned, and whenever its plan is used again. */
+export function checkNeed({ privilege, database, table, definer }: Need, { identity }: Session): void {
+  (definer ? identity.privilegesOfDefiner(definer) : identity.privileges).require(privilege, database, table);
+}
+
+/** What planning finds out about a statement. */
+export interface PlanNotes {
+  readonly needs: Need[];
+  /** Whether the plan rests on the state of one session, and so must not be kept. */
+  isPersonal: boolean;
+}
+
+export class SessionPlanContext implements PlanContext {
+  readonly engine: Database;
+  readonly catalog: Catalog;
+  readonly database: string | undefined;
+  readonly mode: SqlMode;
+  readonly collation: CollationName;
+
+  constructor(
+    private readonly session: Session,
+    private readonly dialect: Dialect,
+    readonly parameters: readonly TypedValue[],
+    readonly notes: PlanNotes = { needs: [], isPersonal: false },
+    private readonly view?: ViewDefinition,
+    private readonly definer?: Account,
+  ) {
+    this.engine = session.instance.engine;
+    this.catalog = session.instance.catalog;
+    this.database = view ? view.defaultDatabase : dialect.database;
+    this.mode = dialect.mode;
+    this.collation = dialect.collation;
+  }
+
+  relation(qualifier: string | undefined, name: string, privilege: string): Relation {
+    const database = this.databaseOf(qualifier);
+    const temporary = this.view ? undefined : this.session.temporaryTables.get(database, name);
+    if (temporary) {
+      this.notes.isPersonal = true;
+      return { kind: 'table', table: openTable(temporary) };
+    }
+    const system = findSystemTable(database, name);
+    if (!system || !isOpenDatabase(database)) this.require(privilege, system?.database ?? database, name);
+    if (system) return { kind: 'system', table: system };
+
+    const definition = this.catalog.table(database, name);
+    if (definition) return { kind: 'table', table: openTable(definition) };
+    const view = this.catalog.view(database, name);
+    if (view) return { kind: 'view', view };
+    throw this.catalog.database(database) ? noSuchTable(`${database}.${name}`) : unknownDatabase(database);
+  }
+
+  require(privilege: string, database?: string, table?: string): void {
+    const need = { privilege, database, table, view: this.view, definer: this.definer };
+    checkNeed(need, this.session);
+    this.notes.needs.push(need);
+  }
+
+  insideView(view: ViewDefinition): PlanContext {
+    const definer = view.security === 'definer' ? view.definer : this.definer;
+    return new SessionPlanContext(this.session, this.dialect, [], this.notes, view, definer);
+  }
+
+  /** A statement that a client sends is in no stored program. */
+  local(): Operand | undefined {
+    return undefined;
+  }
+
+  storedFunction(qualifier: string | undefined, name: string): WaitingFunction {
+    throw noSuchRoutine('FUNCTION', `${this.databaseOf(qualifier)}.${name}`);
+  }
+
+  systemVariable(name: string, scope: 'global' | 'session' | undefined): Operand {
+    return variableOperand(name, scope);
+  }
+
+  userVariableType(name: string): SqlType {
+    this.notes.isPersonal = true;
+    return this.session.userVariables.get(name)?.type ?? NULL_TYPE;
+  }
+
+  currentAccount(): Account {
+    this.notes.isPersonal = true;
+    return this.session.identity.current;
+  }
+
+  private databaseOf(qualifier: string | undefined): string {
+    const database = qualifier ?? this.database;
+    if (database === undefined) throw noDatabaseSelected();
+    return database;
+  }
+}

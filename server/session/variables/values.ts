@@ -1,0 +1,74 @@
+import { findOption, OPTIONS, type OptionName, type Options } from '../../options/table.js';
+import type { Option, OptionValue } from '../../options/types.js';
+import { charsetOf, collationOf } from '../../sql/values/index.js';
+import type { Value } from '../../sql/values/value.js';
+import { deriveSettings, type Settings } from './settings.js';
+
+/** To set one of a pair sets the other. */
+const CHARSETS_AND_COLLATIONS = [
+  ['character_set_connection', 'collation_connection'],
+  ['character_set_server', 'collation_server'],
+];
+
+/** The values of the system variables, the server's or one session's, as SQL sees them. Secrets are not among them. */
+export class VariableValues {
+  private derived: Settings | undefined;
+
+  private constructor(private readonly values: Map<string, Value>) {}
+
+  static global(given: Partial<Options>): VariableValues {
+    const globals = new VariableValues(new Map());
+    const options = Object.entries(OPTIONS) as [OptionName, Option][];
+    for (const [name, option] of options) globals.set(name, option.default);
+    for (const [name] of options) if (given[name] !== undefined) globals.set(name, given[name]);
+    return globals;
+  }
+
+  get settings(): Settings {
+    return (this.derived ??= deriveSettings(this.values));
+  }
+
+  /** What a new session starts with. */
+  fork(): VariableValues {
+    const forked = new VariableValues(new Map(SESSION_NAMES.map((name) => [name, this.values.get(name) ?? null])));
+    forked.derived = this.derived;
+    return forked;
+  }
+
+  /** Nothing, if the variable does not have this scope. */
+  own(name: string): Value | undefined {
+    return this.values.get(name);
+  }
+
+  number(name: OptionName): number {
+    return Number(this.values.get(name));
+  }
+
+  set(name: string, value: OptionValue): void {
+    this.values.set(name, toSql(value, findOption(name)));
+    this.derived = undefined;
+    for (const [charset, collation] of CHARSETS_AND_COLLATIONS) {
+      if (name === charset) this.values.set(collation, charsetOf(value as string).defaultCollation);
+      if (name === collation) this.values.set(charset, collationOf(value as string).charset.name);
+    }
+  }
+
+  /** What SET NAMES does. */
+  useCollation(name: string): void {
+    const { charset } = collationOf(name);
+    this.set('character_set_client', charset.name);
+    this.set('character_set_results', charset.name);
+    this.set('collation_connection', name);
+  }
+}
+
+const SESSION_NAMES = Object.entries(OPTIONS).flatMap(([name, { scope }]) =>
+  scope === 'both' || scope === 'session' ? name : [],
+);
+
+function toSql(value: OptionValue, option: Option | undefined): Value {
+  if (value === undefined) return null;
+  if (option?.secret) return '********';
+  if (typeof value === 'boolean') return Number(value);
+  return option?.type.scale ? Math.round(Number(value) / option.type.scale) : value;
+}
