@@ -85,6 +85,7 @@ export class TreeTransaction implements Transaction {
 
   lock(family: FamilyId, key: Key, locking: Locking): boolean {
     const { owner } = this.work();
+    if (locking.mode === 'exclusive') owner.isFavoured = true;
     const lock = owner.acquire(family, key, locking);
     if (lock === undefined) return false;
     owner.newest = undefined;
@@ -209,7 +210,9 @@ export class TreeTransaction implements Transaction {
   }
 
   settled(): Promise<void> | undefined {
-    return this.seenSequence === 0 ? undefined : this.whenVisible(this.seenSequence);
+    const visible = this.seenSequence === 0 ? undefined : this.whenVisible(this.seenSequence);
+    if (visible === undefined) this.seenSequence = 0;
+    return visible;
   }
 
   commit(): Promise<void> | undefined {
@@ -340,6 +343,7 @@ export class TreeTransaction implements Transaction {
 
   private whenVisible(sequence: number): Promise<void> | undefined {
     if (isCurrent(this.era)) return this.era.tree.whenVisible(sequence);
-    throw new EngineError('unavailable', 'The engine stopped leading before a commit that was read became durable');
+    const message = 'The engine stopped leading before a commit that was read became durable';
+    return Promise.reject(new EngineError('unavailable', message));
   }
 }

@@ -46,7 +46,8 @@ export interface Transaction extends Reader {
 
   /**
    * Locks a key without reading it, present or not. False only if it is busy and `busy` is `skip`. It also waits until
-   * the last exclusive holder's commit is visible, so it can guard what a `Watcher` keeps; for rows, `getLocked` is faster.
+   * the last exclusive holder's commit is visible, so it can guard what a `Watcher` keeps, and whoever asks for it
+   * exclusively is the last choice of victim in a deadlock. For rows, use `getLocked`.
    */
   lock(family: FamilyId, key: Key, locking: Locking): boolean;
   /** Locks a key, present or not, and reads its newest version. */

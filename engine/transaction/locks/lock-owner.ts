@@ -10,6 +10,8 @@ import { Claim, type FamilyLocks } from './family-locks.js';
 import type { KeyLock, LockMode } from './key-lock.js';
 import type { LockTable } from './lock-table.js';
 
+const FAVOURED_WEIGHT = 2 ** 40;
+
 /** The transaction behind an owner. */
 export interface LockClient {
   readonly writes: WriteSet;
@@ -30,6 +32,8 @@ export class LockOwner {
   /** The lock most recently gained on a key that was not held before. */
   newest: KeyLock | undefined = undefined;
   writeCount = 0;
+  /** Outweighs all who are not: a schema change holds few locks, however much it has done. */
+  isFavoured = false;
   private held: KeyLock[] = [];
   private readonly written: FamilyLocks[] = [];
   private readonly claimed: FamilyLocks[] = [];
@@ -53,7 +57,7 @@ export class LockOwner {
 
   /** How much work a rollback would throw away. */
   get weight(): number {
-    return this.held.length + this.writeCount;
+    return this.held.length + this.writeCount + (this.isFavoured ? FAVOURED_WEIGHT : 0);
   }
 
   /** Whether some locks are no longer listed key by key. */

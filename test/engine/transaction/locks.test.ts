@@ -101,6 +101,16 @@ describe('deadlocks', () => {
     await requesterWait;
   });
 
+  it('spares the holder of a bare exclusive lock', async () => {
+    const { begin, family } = await openFixture();
+    const [schemaChange, writer] = [begin(), begin()];
+    schemaChange.lock(family, 'table', EXCLUSIVE);
+    for (const key of ['a', 'b', 'c']) writer.put(family, key, bytes(''));
+    const writerWait = waitOf(() => writer.lock(family, 'table', SHARED));
+    await waitOf(() => schemaChange.lock(family, 'a', EXCLUSIVE));
+    await expect(writerWait).rejects.toMatchObject({ code: 'deadlock' });
+  });
+
   it('finds a cycle through gaps', async () => {
     const { begin, family } = await openFixture();
     const [first, second] = [begin('serializable'), begin('serializable')];
