@@ -16,12 +16,17 @@ export interface SqlMode {
   readonly allowInvalidDates: boolean;
   readonly errorForDivisionByZero: boolean;
   readonly noUnsignedSubtraction: boolean;
+  readonly truncateFractions: boolean;
 }
 
 /** What converting a value needs to know of the statement that asks. */
 export interface Environment {
   readonly mode: SqlMode;
   readonly timeZone: TimeZone;
+  /** In Unix microseconds. A TIME that becomes a date takes this moment's day. */
+  readonly startMicros: number;
+  /** Whether `complain` throws. */
+  readonly strict: boolean;
   /** Bad or lost data. A strict write without IGNORE throws it; anything else keeps it as a warning. */
   complain(problem: SqlError): void;
   /** Never throws. */

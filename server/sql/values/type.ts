@@ -37,6 +37,8 @@ export interface StringType {
   readonly collation: CollationName;
   /** As COERCIBILITY() gives it. Absent for a column, whose is 2. */
   readonly coercibility?: number;
+  /** A hex or bit literal, which is a number where one is wanted. */
+  readonly numeric?: boolean;
 }
 
 export interface EnumType {
@@ -67,3 +69,6 @@ export const BOOLEAN: IntegerType = { kind: 'integer', bytes: 8, unsigned: false
 export const BIGINT: IntegerType = { kind: 'integer', bytes: 8, unsigned: false };
 export const UNSIGNED_BIGINT: IntegerType = { kind: 'integer', bytes: 8, unsigned: true };
 export const DOUBLE: FloatType = { kind: 'float', bytes: 8, unsigned: false };
+export const DATE: SqlType = { kind: 'date' };
+export const YEAR: SqlType = { kind: 'year' };
+export const JSON_TYPE: SqlType = { kind: 'json' };
