@@ -12,5 +12,5 @@ export type * from './ast/write.js';
 export { DEFAULT_SYNTAX, Lexer, type SyntaxMode } from './lexer.js';
 export { parseExpression, parseQuery, parseStatement } from './parse.js';
 export { printExpression, printQuery, printRenamed } from './print/query.js';
-export { quoteName, quoteString } from './print/quote.js';
+export { quoteName, quoteNames, words, quoteString } from './print/quote.js';
 export { childExpressions } from './walk.js';
