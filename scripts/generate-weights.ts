@@ -1,6 +1,6 @@
 /**
  * Writes server/sql/values/text/weight-tables.ts from Unicode's allkeys.txt, and from the weights that a MariaDB gives
- * for the two old collations that follow no published table. Stored indexes depend on the result: a newer allkeys.txt
+ * for the older collations. Stored indexes depend on the result: a newer allkeys.txt
  * makes a new collation, and never replaces a table.
  */
 import { readFile, writeFile } from 'node:fs/promises';
@@ -31,12 +31,22 @@ function joinImplicitPairs([first, ...rest]: number[]): number[] {
   return [implicitWeight(((first & 0x3f) << 15) | (rest[0] & 0x7fff)), ...joinImplicitPairs(rest.slice(1))];
 }
 
-/** The characters up to `last` that do not weigh their own code. `character` makes one from the number `seq`. */
-async function askMariaDb(port: number, character: string, last: number): Promise<Table> {
-  const query = `SELECT seq, HEX(WEIGHT_STRING(${character})) FROM mysql.seq_0_to_${last} WHERE seq >> 11 <> 27`;
-  const { stdout } = await mariadbClient(port, query);
-  const rows = [...stdout.matchAll(/^(\d+)\t(\w+)$/gm)].map(([, code, weight]) => [Number(code), hex(weight)]);
-  return new Map(rows.filter(([code, weight]) => code !== weight).map(([code, weight]) => [code, [weight]]));
+/** The weights of the characters up to `last`, but for surrogates and those that weigh what is `usual`. */
+async function askMariaDb(port: number, collation: string, last: number, usual: (code: number) => number) {
+  const character = collation.startsWith('latin1')
+    ? 'CHAR(seq USING latin1)'
+    : 'CONVERT(CHAR(seq USING utf32) USING utf8mb4)';
+  const { stdout } = await mariadbClient(
+    port,
+    `SELECT seq, HEX(WEIGHT_STRING(${character} COLLATE ${collation})) FROM mysql.seq_0_to_${last}
+     WHERE seq NOT BETWEEN 0xd800 AND 0xdfff`,
+  );
+  const table: Table = new Map();
+  for (const [, code, digits] of stdout.matchAll(/^(\d+)\t(\w*)$/gm)) {
+    const weights = joinImplicitPairs((digits.match(/.{2,4}/g) ?? []).map(hex));
+    if (weights.length !== 1 || weights[0] !== usual(Number(code))) table.set(Number(code), weights);
+  }
+  return table;
 }
 
 function declare(name: string, table: Table): string {
@@ -58,16 +68,18 @@ const [allKeysPath] = process.argv.slice(2);
 if (!allKeysPath) throw new Error('Name the allkeys.txt of Unicode 13.0, which Perl 5.36 has in Unicode/Collate');
 const mariadb = await startMariaDb();
 try {
-  const general = 'CONVERT(CHAR(seq USING utf32) USING utf8mb4) COLLATE utf8mb4_general_ci';
-  const swedish = 'CHAR(seq USING latin1) COLLATE latin1_swedish_ci';
+  const { port } = mariadb;
   const header = `/**
  * Written by scripts/generate-weights.ts, and frozen: indexes are stored in this order. weights.ts reads it.
- * UNICODE_TABLE derives from allkeys-13.0.0.txt, copyright 2020 Unicode, Inc. (https://www.unicode.org/license.txt).
+ * The UNICODE tables hold the primary weights of versions 13.0, 5.2 and 4.0 of the Default Unicode Collation Element
+ * Table, copyright Unicode, Inc. (https://www.unicode.org/license.txt).
  */\n`;
   const tables = [
     declare('UNICODE_TABLE', readAllKeys(await readFile(allKeysPath, 'utf8'))),
-    declare('GENERAL_TABLE', await askMariaDb(mariadb.port, general, 0xffff)),
-    declare('SWEDISH_TABLE', await askMariaDb(mariadb.port, swedish, 0xff)),
+    declare('UNICODE_520_TABLE', await askMariaDb(port, 'utf8mb4_unicode_520_ci', 0xe0fff, implicitWeight)),
+    declare('UNICODE_400_TABLE', await askMariaDb(port, 'utf8mb4_unicode_ci', 0xffff, implicitWeight)),
+    declare('GENERAL_TABLE', await askMariaDb(port, 'utf8mb4_general_ci', 0xffff, (code) => code)),
+    declare('SWEDISH_TABLE', await askMariaDb(port, 'latin1_swedish_ci', 0xff, (code) => code)),
   ];
   await writeFile(OUTPUT, [header, ...tables].join('\n'));
 } finally {

@@ -4,7 +4,7 @@
  */
 import { inflateRawSync } from 'node:zlib';
 import { latin1Byte } from './charset.js';
-import { GENERAL_TABLE, SWEDISH_TABLE, UNICODE_TABLE } from './weight-tables.js';
+import { GENERAL_TABLE, SWEDISH_TABLE, UNICODE_400_TABLE, UNICODE_520_TABLE, UNICODE_TABLE } from './weight-tables.js';
 
 export type Weights = (codePoint: number) => readonly number[];
 
@@ -19,6 +19,8 @@ export const MAX_WEIGHT = UNLISTED_BASE + 0x110000;
 const HANGUL = { first: 0xac00, last: 0xd7a3, lead: 0x1100, vowel: 0x1161, tail: 0x11a7, vowels: 21, tails: 28 };
 
 const unicodeTable = lazyTable(UNICODE_TABLE);
+const unicode520Table = lazyTable(UNICODE_520_TABLE);
+const unicode400Table = lazyTable(UNICODE_400_TABLE);
 const generalTable = lazyTable(GENERAL_TABLE);
 const swedishTable = lazyTable(SWEDISH_TABLE);
 
@@ -31,17 +33,11 @@ export const unicodeWeights: Weights = (codePoint) => {
   return unicodeTable(codePoint) ?? [implicitWeight(codePoint)];
 };
 
-/** Before version 6, the algorithm put ` and ^ between white space and the other punctuation. */
-export const unicode520Weights: Weights = (codePoint) => {
-  const [space] = unicodeWeights(0x20);
-  if (codePoint === 0x60) return [space - 1];
-  if (codePoint === 0x5e) return [space];
-  return unicodeWeights(codePoint).map((weight) => (weight <= space ? weight - 2 : weight));
-};
+export const unicode520Weights: Weights = (codePoint) => unicode520Table(codePoint) ?? [implicitWeight(codePoint)];
 
 /** All characters beyond the first plane are equal. */
 export const unicode400Weights: Weights = (codePoint) =>
-  codePoint > 0xffff ? [MAX_WEIGHT] : unicode520Weights(codePoint);
+  codePoint > 0xffff ? [MAX_WEIGHT] : (unicode400Table(codePoint) ?? [implicitWeight(codePoint)]);
 
 export const generalWeights: Weights = (codePoint) =>
   codePoint > 0xffff ? [REPLACEMENT_CHARACTER] : (generalTable(codePoint) ?? [codePoint]);
