@@ -1,0 +1,26 @@
+/** MySQL's operators, functions and aggregates. Each compiles, once for a plan, into a closure for its arguments' types. */
+import { MATH } from './numeric/math.js';
+import { ROUNDING } from './numeric/rounding.js';
+import { ARITHMETIC } from './operators/arithmetic.js';
+import { BITS } from './operators/bits.js';
+import { CHOICE } from './operators/choice.js';
+import { LIKE } from './operators/like.js';
+import { LOGIC } from './operators/logic.js';
+import { COMPOSE } from './strings/compose.js';
+import { SEARCH } from './strings/search.js';
+import { SLICES } from './strings/slices.js';
+import { INFORMATION } from './system/information.js';
+import type { ScalarFunction } from './types.js';
+
+export { wrongParameterCount } from '../errors/functions.js';
+export { compileAggregate } from './aggregates/index.js';
+export { compileJsonTable } from './json/table.js';
+export { likePrefix } from './operators/like.js';
+
+const CHAPTERS = [ARITHMETIC, BITS, LOGIC, LIKE, CHOICE, ROUNDING, MATH, SLICES, COMPOSE, SEARCH, INFORMATION];
+const FUNCTIONS = new Map(CHAPTERS.flatMap((chapter) => Object.entries(chapter)));
+
+/** By lower-case name; operators go by the names that `syntax/ast/expression.ts` lists. */
+export function findFunction(name: string): ScalarFunction | undefined {
+  return FUNCTIONS.get(name);
+}
