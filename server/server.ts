@@ -7,6 +7,7 @@ import { backendOf, nodeSettings } from './options/node-settings.js';
 import { withDefaults, type Options } from './options/table.js';
 import { OptionError } from './options/types.js';
 import { Listener } from './protocol/listener.js';
+import { loadCertificate } from './protocol/tls.js';
 import { Instance, messageOf, VariableValues } from './session/index.js';
 
 /** The least that systems allow in the path of a Unix socket. */
@@ -35,6 +36,7 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
   const options = withDefaults(given);
   const settings = nodeSettings(options, logger);
   const globals = VariableValues.global(given);
+  const certificate = loadCertificate(options);
   const listener = new Listener();
   let node: Node | undefined;
   try {
@@ -48,6 +50,7 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
       port,
       socket,
       tmpdir,
+      have_ssl: certificate ? 'YES' : 'DISABLED',
       node_id: nodeId,
       data_dir: resolve(options.data_dir),
       object_store_backend: backendOf(options),
@@ -57,8 +60,8 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
     let requestShutdown!: () => void;
     const requested = new Promise<void>((resolve) => (requestShutdown = resolve));
     const instance = new Instance({ node, options, globals, logger, spillDirectory: tmpdir, requestShutdown });
-    await instance.catalog.ready();
-    listener.serve(instance);
+    await instance.ready();
+    listener.serve(instance, certificate);
     const closed = requested.then(() => shutDown(listener, instance));
     const close = () => {
       requestShutdown();
@@ -72,8 +75,9 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
   }
 }
 
-async function shutDown(listener: Listener, { catalog, node }: Instance): Promise<void> {
+async function shutDown(listener: Listener, { accounts, catalog, node }: Instance): Promise<void> {
   await listener.close();
+  accounts.close();
   catalog.close();
   await node.close();
 }

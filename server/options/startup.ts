@@ -15,6 +15,8 @@ export const SERVER_OPTIONS = {
   port: startup(integer(0, 65_535), 3306, 'The MySQL port. 0 picks a free one.'),
   socket: startup(path, undefined, 'The Unix socket. By default, neapdb.sock in the data directory.'),
   root_password: secret("Root's password over TCP. Without one, root enters only if the host is loopback."),
+  ssl_cert: startup(path, undefined, 'A certificate and its chain, as PEM. With one, clients may use TLS.'),
+  ssl_key: startup(path, undefined, "The certificate's private key, if it is not in the same file."),
   tmpdir: startup(path, undefined, 'Where large sorts and joins spill. By default, tmp in the data directory.'),
   log_level: startup(logLevel, 'info', 'The least severe messages that are logged.'),
 };

@@ -1,7 +1,9 @@
 /** A socket seen as packets, with back-pressure both ways. */
 import type { Socket } from 'node:net';
+import { TLSSocket, type CipherNameAndProtocol, type SecureContext } from 'node:tls';
 import { connectionLost } from '../sql/errors/connection.js';
 import type { Task } from '../sql/task.js';
+import { Compression } from './compression.js';
 import { PacketReader, type PacketSequence } from './packet-reader.js';
 import { PacketWriter } from './packet-writer.js';
 import type { Payload } from './payload.js';
@@ -24,26 +26,41 @@ export class Channel {
   /** What the wait in progress is for, and how many seconds it has lasted. */
   waiting: { readonly event: 'data' | 'drain'; seconds: number; resume(): void; fail(error: Error): void } | undefined;
   private readonly reader = new PacketReader(this.sequence);
+  private compression: Compression | undefined;
   private isPaused = false;
 
   constructor(
-    private readonly socket: Socket,
+    private socket: Socket,
     private readonly listener: ChannelListener,
   ) {
-    socket.on('data', (chunk: Buffer) => this.receive(chunk));
-    socket.on('drain', () => this.wake('drain'));
-    socket.on('error', () => this.close());
-    socket.on('close', () => this.close());
-    socket.resume();
+    this.attach(socket);
   }
 
   get isMidPayload(): boolean {
-    return this.reader.isMidPayload;
+    return this.reader.isMidPayload || Boolean(this.compression?.input.length);
+  }
+
+  get tlsCipher(): CipherNameAndProtocol | undefined {
+    return this.socket instanceof TLSSocket ? this.socket.getCipher() : undefined;
+  }
+
+  /** The client does not wait for our consent, so what has come since its request is the start of its TLS. */
+  startTls(secureContext: SecureContext): void {
+    const { socket, reader } = this;
+    socket.pause().removeAllListeners('data').removeAllListeners('drain');
+    socket.unshift(reader.input.take(reader.input.length));
+    this.attach(new TLSSocket(socket, { isServer: true, secureContext }));
+  }
+
+  startCompression(): void {
+    this.compression ??= new Compression(this.socket);
+    this.reader.checksOrder = false;
   }
 
   /** The next payload, if all of it has come. */
   poll(maxBytes: number): Payload | undefined {
-    const payload = this.reader.next(maxBytes);
+    let payload = this.reader.next(maxBytes);
+    while (!payload && this.inflateFrame()) payload = this.reader.next(maxBytes);
     if (!payload && this.isPaused) {
       this.isPaused = false;
       this.socket.resume();
@@ -53,7 +70,7 @@ export class Channel {
 
   /** Sends what is written, and waits for the client's next payload within the same exchange. */
   *read(maxBytes: number): Task<Payload> {
-    this.writer.flushTo(this.socket);
+    this.send();
     for (;;) {
       const payload = this.poll(maxBytes);
       if (payload) return payload;
@@ -64,13 +81,13 @@ export class Channel {
   /** Sends what is written. Returns a wait if the client has to catch up. */
   flush(): Promise<void> | undefined {
     if (!this.isOpen) throw connectionLost();
-    this.writer.flushTo(this.socket);
+    this.send();
     return this.socket.writableNeedDrain ? this.waitFor('drain') : undefined;
   }
 
   /** Stops reading from a client that is far ahead of the command in progress. */
   holdBack(): void {
-    if (this.isPaused || this.reader.bufferedBytes <= MAX_READ_AHEAD_BYTES) return;
+    if (this.isPaused || (this.compression ?? this.reader).input.length <= MAX_READ_AHEAD_BYTES) return;
     this.isPaused = true;
     this.socket.pause();
   }
@@ -81,7 +98,7 @@ export class Channel {
     this.isOpen = false;
     const { socket } = this;
     if (socket.writable) {
-      this.writer.flushTo(socket);
+      this.send();
       socket.end().resume();
     }
     if (!socket.destroyed) setTimeout(() => socket.destroy(), LINGER_MS).unref();
@@ -90,9 +107,29 @@ export class Channel {
     this.listener.closed();
   }
 
+  private attach(socket: Socket): void {
+    this.socket = socket;
+    socket.on('data', (chunk: Buffer) => this.receive(chunk));
+    socket.on('drain', () => this.wake('drain'));
+    socket.on('error', () => this.close());
+    socket.on('close', () => this.close());
+    socket.resume();
+  }
+
+  private send(): void {
+    this.writer.flushTo(this.compression ?? this.socket);
+  }
+
+  /** One at a time, since a frame of a few bytes may hold megabytes. */
+  private inflateFrame(): boolean {
+    const contents = this.compression?.next();
+    if (contents) this.reader.input.push(contents);
+    return contents !== undefined;
+  }
+
   private receive(chunk: Buffer): void {
     if (!this.isOpen) return;
-    this.reader.push(chunk);
+    (this.compression ?? this.reader).input.push(chunk);
     if (this.waiting?.event === 'data') this.wake('data');
     else this.listener.received();
   }

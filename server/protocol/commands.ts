@@ -1,7 +1,7 @@
 /** The commands of a client that has logged in, for as long as one session lasts. */
 import { setImmediate } from 'node:timers/promises';
 import type { Session } from '../session/index.js';
-import { noOpenCursor, unknownCommand } from '../sql/errors/connection.js';
+import { unknownCommand } from '../sql/errors/connection.js';
 import { syntaxErrorAt } from '../sql/errors/syntax.js';
 import { quoteName } from '../sql/syntax/index.js';
 import type { Task } from '../sql/task.js';
@@ -47,7 +47,7 @@ export class Commands {
       case Command.closeStatement:
         return this.statements.close(payload.uint32());
       case Command.fetch:
-        throw noOpenCursor(payload.uint32());
+        return this.statements.fetch(payload.uint32(), payload.uint32());
       case Command.ping:
         return this.replies.ok();
       case Command.initDatabase:
@@ -73,7 +73,13 @@ export class Commands {
       const call = session.parse(sql, offset);
       const { next } = call.prepared;
       if (next !== undefined && !(this.capabilities & Capability.multiStatements)) throw syntaxErrorAt(sql, next);
-      replies.finish(yield* session.execute(call, replies.forRows('text')), next !== undefined);
+      let summary;
+      try {
+        summary = yield* session.execute(call, replies.forRows('text'));
+      } finally {
+        if (replies.files.isSending) yield* replies.files.finish();
+      }
+      replies.finish(summary, next !== undefined);
       if (next === undefined) return;
       offset = next;
       const full = replies.flushIfLong();
@@ -106,7 +112,7 @@ export class Commands {
   }
 
   private rest(payload: Payload): string {
-    return this.decode(payload.bytes(payload.remainingBytes));
+    return this.decode(payload.rest());
   }
 
   private decode(bytes: Buffer): string {

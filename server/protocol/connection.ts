@@ -3,6 +3,7 @@
  * socket's own callback. One that does wait keeps the commands behind it in the channel.
  */
 import type { Socket } from 'node:net';
+import type { SecureContext } from 'node:tls';
 import { logIn, Session, toSqlError, type Client, type Instance, type Route } from '../session/index.js';
 import {
   connectionLost,
@@ -12,14 +13,24 @@ import {
   tooManyConnections,
 } from '../sql/errors/connection.js';
 import { run, type Task } from '../sql/task.js';
+import type { Authenticator } from './authentication.js';
 import { Channel, type ChannelListener } from './channel.js';
 import { Commands } from './commands.js';
 import { Capability, Command } from './constants.js';
-import { greet, nativeAnswer, newChallenge, readChangeUser, type LoginRequest } from './handshake.js';
+import { greet, newChallenge, readChangeUser, type LoginRequest } from './handshake.js';
 import type { Payload } from './payload.js';
 import { writeError } from './replies.js';
 
+/** What the connections of one server share. */
+export interface Service {
+  readonly instance: Instance;
+  readonly authenticator: Authenticator;
+  readonly certificate: SecureContext | undefined;
+  readonly onClose: (connection: Connection) => void;
+}
+
 export class Connection implements ChannelListener {
+  private readonly instance: Instance;
   private readonly id: number;
   private readonly host: string;
   private readonly channel: Channel;
@@ -33,11 +44,11 @@ export class Connection implements ChannelListener {
 
   constructor(
     socket: Socket,
-    private readonly instance: Instance,
     private readonly route: Route,
-    private readonly onClose: (connection: Connection) => void,
+    private readonly service: Service,
   ) {
-    this.id = instance.counters.countConnection();
+    this.instance = service.instance;
+    this.id = this.instance.counters.countConnection();
     this.host = hostOf(socket);
     this.channel = new Channel(socket, this);
   }
@@ -57,7 +68,7 @@ export class Connection implements ChannelListener {
     counters.openConnections--;
     if (this.login) this.login.commands.session.close();
     else counters.abortedLogins++;
-    this.onClose(this);
+    this.service.onClose(this);
   }
 
   /** Call once a second. */
@@ -145,14 +156,16 @@ export class Connection implements ChannelListener {
     // The socket is the administrator's way in when the port is full.
     const isFull = this.route !== 'socket' && counters.openConnections > globals.number('max_connections');
     if (isFull) throw tooManyConnections();
-    yield* this.authenticate(yield* greet(this.channel, this.id, this.challenge));
+    yield* this.authenticate(yield* greet(this.channel, this.id, this.challenge, this.service.certificate));
   }
 
   private *authenticate(request: LoginRequest): Task<void> {
-    const { host, route, challenge } = this;
+    const { host, route, challenge, channel } = this;
     const { user, capabilities } = request;
-    const answer = yield* nativeAnswer(this.channel, request, challenge);
-    const account = yield* logIn({ user, host, route, challenge, answer }, this.instance);
+    const hasTls = channel.tlsCipher !== undefined;
+    const exchange = { channel, request, challenge, isPrivate: hasTls || route === 'socket' };
+    const prove = this.service.authenticator.prove.bind(this.service.authenticator, exchange);
+    const account = yield* logIn({ user, host, route, hasTls, prove }, this.instance);
     const countsFoundRows = (capabilities & Capability.foundRows) !== 0;
     const commands = this.openSession(request, {
       id: this.id,
@@ -160,10 +173,12 @@ export class Connection implements ChannelListener {
       host,
       account,
       countsFoundRows,
+      tlsCipher: channel.tlsCipher,
       disconnect: () => this.leave(),
     });
     if (request.database !== undefined) yield* commands.session.use(request.database);
     yield* this.confirm(commands);
+    if (capabilities & Capability.compress) channel.startCompression();
   }
 
   private *reset(request: LoginRequest, { session, capabilities }: Commands): Task<void> {

@@ -9,9 +9,12 @@ export const Capability = {
   foundRows: 1 << 1,
   longFlag: 1 << 2,
   connectWithDatabase: 1 << 3,
+  compress: 1 << 5,
+  localFiles: 1 << 7,
   ignoreSpace: 1 << 8,
   protocol41: 1 << 9,
   interactive: 1 << 10,
+  tls: 1 << 11,
   transactions: 1 << 13,
   secureConnection: 1 << 15,
   multiStatements: 1 << 16,
@@ -27,6 +30,8 @@ export const Status = {
   inTransaction: 1 << 0,
   autocommit: 1 << 1,
   moreResults: 1 << 3,
+  cursorExists: 1 << 6,
+  lastRowSent: 1 << 7,
   noBackslashEscapes: 1 << 9,
   inReadOnlyTransaction: 1 << 13,
 } as const;
@@ -52,7 +57,14 @@ export const Command = {
 } as const;
 
 /** The first byte of a reply. */
-export const Reply = { ok: 0x00, eof: 0xfe, authSwitch: 0xfe, error: 0xff } as const;
+export const Reply = {
+  ok: 0x00,
+  moreAuthData: 0x01,
+  sendFile: 0xfb,
+  eof: 0xfe,
+  authSwitch: 0xfe,
+  error: 0xff,
+} as const;
 
 export const FieldType = {
   oldDecimal: 0,

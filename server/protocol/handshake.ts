@@ -1,19 +1,21 @@
 /** The packets of logging in. */
 import { randomBytes } from 'node:crypto';
+import type { SecureContext } from 'node:tls';
 import { SERVER_VERSION } from '../options/variables.js';
 import { badHandshake } from '../sql/errors/connection.js';
 import type { Task } from '../sql/task.js';
 import { collationById, collationOf, decodeStatement, DEFAULT_COLLATION, type Collation } from '../sql/values/index.js';
 import type { Channel } from './channel.js';
-import { Capability, Reply, Status } from './constants.js';
+import { Capability, Status } from './constants.js';
+import type { PacketWriter } from './packet-writer.js';
 import type { Payload } from './payload.js';
 
 const PROTOCOL_VERSION = 10;
 const PLUGIN = 'mysql_native_password';
 const CHALLENGE_BYTES = 20;
-const SERVER_CAPABILITIES = Object.values(Capability).reduce((all, capability) => all | capability, 0);
+const ALL_CAPABILITIES = Object.values(Capability).reduce((all, capability) => all | capability, 0);
 /** Room for the 64 KiB of attributes that a client may send. */
-const MAX_LOGIN_PACKET_BYTES = 128 * 1024;
+export const MAX_LOGIN_PACKET_BYTES = 128 * 1024;
 
 export interface LoginRequest {
   /** Those that both sides have. */
@@ -31,30 +33,40 @@ export function newChallenge(): Buffer {
   return Buffer.from(randomBytes(CHALLENGE_BYTES).toString('base64').slice(0, CHALLENGE_BYTES));
 }
 
-export function* greet(channel: Channel, connectionId: number, challenge: Buffer): Task<LoginRequest> {
-  const writer = channel.writer.begin().uint8(PROTOCOL_VERSION).byteString(`${SERVER_VERSION}\0`).uint32(connectionId);
-  writer.bytes(challenge.subarray(0, 8)).zeros(1).uint16(SERVER_CAPABILITIES);
-  writer
-    .uint8(collationOf(DEFAULT_COLLATION).id)
-    .uint16(Status.autocommit)
-    .uint16(SERVER_CAPABILITIES >>> 16);
-  writer
-    .uint8(CHALLENGE_BYTES + 1)
-    .zeros(10)
-    .bytes(challenge.subarray(8))
-    .zeros(1)
-    .byteString(`${PLUGIN}\0`)
-    .end();
-  const payload = yield* channel.read(MAX_LOGIN_PACKET_BYTES);
+/** TLS is offered if there is a certificate. */
+export function* greet(
+  channel: Channel,
+  connectionId: number,
+  challenge: Buffer,
+  certificate: SecureContext | undefined,
+): Task<LoginRequest> {
+  const offered = certificate ? ALL_CAPABILITIES : ALL_CAPABILITIES & ~Capability.tls;
+  writeGreeting(channel.writer, connectionId, challenge, offered);
+  let payload = yield* channel.read(MAX_LOGIN_PACKET_BYTES);
+  const wantsTls = payload.remainingBytes >= 2 && (payload.buffer.readUInt16LE(payload.offset) & Capability.tls) !== 0;
+  if (wantsTls && certificate) {
+    channel.startTls(certificate);
+    payload = yield* channel.read(MAX_LOGIN_PACKET_BYTES);
+  }
   try {
-    return readHandshakeResponse(payload);
+    return readHandshakeResponse(payload, offered);
   } catch {
     throw badHandshake();
   }
 }
 
-function readHandshakeResponse(payload: Payload): LoginRequest {
-  const capabilities = payload.uint32() & SERVER_CAPABILITIES;
+function writeGreeting(writer: PacketWriter, connectionId: number, challenge: Buffer, capabilities: number): void {
+  const [lowCapabilities, highCapabilities] = [capabilities & 0xffff, capabilities >>> 16];
+  const collationId = collationOf(DEFAULT_COLLATION).id;
+  writer.begin().uint8(PROTOCOL_VERSION).byteString(`${SERVER_VERSION}\0`).uint32(connectionId);
+  writer.bytes(challenge.subarray(0, 8)).zeros(1);
+  writer.uint16(lowCapabilities).uint8(collationId).uint16(Status.autocommit).uint16(highCapabilities);
+  writer.uint8(CHALLENGE_BYTES + 1).zeros(10);
+  writer.bytes(challenge.subarray(8)).zeros(1).byteString(`${PLUGIN}\0`).end();
+}
+
+function readHandshakeResponse(payload: Payload, offered: number): LoginRequest {
+  const capabilities = payload.uint32() & offered;
   if (!(capabilities & Capability.protocol41)) throw badHandshake();
   payload.uint32(); // The largest packet that the client takes.
   const collation = collationById(payload.uint8());
@@ -71,14 +83,6 @@ export function readChangeUser(payload: Payload, capabilities: number): LoginReq
   const database = payload.terminated();
   const collation = payload.remainingBytes > 0 ? collationById(payload.uint16()) : undefined;
   return requestOf(payload, { capabilities, collation, answer }, user, database);
-}
-
-/** The client's answer to the challenge by our plugin. If it began with another, it is asked to switch. */
-export function* nativeAnswer(channel: Channel, request: LoginRequest, challenge: Buffer): Task<Buffer> {
-  if (request.plugin === PLUGIN) return request.answer;
-  channel.writer.begin().uint8(Reply.authSwitch).byteString(`${PLUGIN}\0`).bytes(challenge).zeros(1).end();
-  const payload = yield* channel.read(MAX_LOGIN_PACKET_BYTES);
-  return payload.bytes(payload.remainingBytes);
 }
 
 /** Reads the plugin's name, with which both kinds of request go on. */

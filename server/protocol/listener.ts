@@ -2,11 +2,13 @@
 import { once } from 'node:events';
 import { chmodSync, lstatSync, rmSync } from 'node:fs';
 import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
+import type { SecureContext } from 'node:tls';
 import { isMainThread } from 'node:worker_threads';
 import { systemErrorCode } from '../../engine/index.js';
 import { OptionError } from '../options/types.js';
 import { messageOf, type Instance, type Route } from '../session/index.js';
-import { Connection } from './connection.js';
+import { Authenticator } from './authentication.js';
+import { Connection, type Service } from './connection.js';
 
 const BACKLOG = 1024;
 const KEEP_ALIVE_MS = 60_000;
@@ -18,7 +20,7 @@ export class Listener {
   private readonly connections = new Set<Connection>();
   /** Clients that came while the database was opening. */
   private early: { readonly socket: Socket; readonly route: Route }[] = [];
-  private instance: Instance | undefined;
+  private service: Service | undefined;
   private ticker: NodeJS.Timeout | undefined;
   private onIdle: (() => void) | undefined;
 
@@ -43,8 +45,13 @@ export class Listener {
     chmodSync(path, 0o600);
   }
 
-  serve(instance: Instance): void {
-    this.instance = instance;
+  serve(instance: Instance, certificate: SecureContext | undefined): void {
+    this.service = {
+      instance,
+      certificate,
+      authenticator: new Authenticator(),
+      onClose: (closed) => this.forget(closed),
+    };
     for (const server of this.servers)
       server.on('error', (err) => instance.logger.warn({ err }, 'Cannot accept a client'));
     this.ticker = setInterval(() => this.connections.forEach((connection) => connection.enforceTimeouts()), 1000);
@@ -70,13 +77,15 @@ export class Listener {
   }
 
   private accept(socket: Socket, route: Route): void {
-    if (!this.instance) return this.hold(socket, route);
-    const connection = new Connection(socket, this.instance, route, (closed) => {
-      this.connections.delete(closed);
-      if (this.connections.size === 0) this.onIdle?.();
-    });
+    if (!this.service) return this.hold(socket, route);
+    const connection = new Connection(socket, route, this.service);
     this.connections.add(connection);
     connection.start();
+  }
+
+  private forget(connection: Connection): void {
+    this.connections.delete(connection);
+    if (this.connections.size === 0) this.onIdle?.();
   }
 
   private hold(socket: Socket, route: Route): void {

@@ -2,7 +2,6 @@
  * Lays packets one after another in a buffer, so that a whole response is one write. Connections borrow buffers from a
  * pool only while they have something to say, so an idle one holds none.
  */
-import type { Writable } from 'node:stream';
 import { MAX_PACKET_PAYLOAD_BYTES, PACKET_HEADER_BYTES } from './constants.js';
 import type { PacketSequence } from './packet-reader.js';
 
@@ -14,6 +13,12 @@ const MAX_ONE_BYTE_LENGTH = 250;
 const NOTHING = Buffer.alloc(0);
 
 const pool: Buffer[] = [];
+
+export interface Outlet {
+  write(bytes: Buffer): void;
+  /** How much of what was written it still holds. */
+  readonly writableLength: number;
+}
 
 export class PacketWriter {
   /** Changes as it grows: read it after `reserve`. */
@@ -114,7 +119,7 @@ export class PacketWriter {
   }
 
   /** Hands the finished packets to the stream. */
-  flushTo(stream: Writable): void {
+  flushTo(stream: Outlet): void {
     const { buffer, finishedBytes } = this;
     if (finishedBytes === 0) return;
     this.buffer = NOTHING;

@@ -46,6 +46,10 @@ export class Payload {
     return this.buffer.subarray(this.take(count), this.offset);
   }
 
+  rest(): Buffer {
+    return this.bytes(this.remainingBytes);
+  }
+
   /** The bytes up to a zero byte, or to the end if there is none. */
   terminated(): Buffer {
     const rest = this.buffer.subarray(this.offset, this.end);

@@ -4,6 +4,7 @@ import type { ResultColumn, ResultSink, Summary } from '../sql/context.js';
 import type { SqlError } from '../sql/errors/define.js';
 import type { Row } from '../sql/values/value.js';
 import type { Channel } from './channel.js';
+import { ClientFiles } from './client-files.js';
 import { Capability, Reply, Status } from './constants.js';
 import type { PacketWriter } from './packet-writer.js';
 import { ResultLayout } from './result-layout.js';
@@ -20,6 +21,8 @@ export function writeError(writer: PacketWriter, { code, sqlState, message }: Sq
 }
 
 export class Replies implements ResultSink {
+  readonly files: ClientFiles;
+  readonly requestFile: ResultSink['requestFile'];
   private readonly writer: PacketWriter;
   /** Such a client wants nothing after column definitions, and an OK in place of each other EOF. */
   private readonly hasNewEof: boolean;
@@ -32,6 +35,8 @@ export class Replies implements ResultSink {
     private readonly session: Session,
     capabilities: number,
   ) {
+    this.files = new ClientFiles(channel, session.instance);
+    if (capabilities & Capability.localFiles) this.requestFile = (path) => this.files.request(path);
     this.writer = channel.writer;
     this.hasNewEof = (capabilities & Capability.deprecateEof) !== 0;
   }
@@ -44,7 +49,7 @@ export class Replies implements ResultSink {
   }
 
   begin(columns: readonly ResultColumn[]): void {
-    if (this.layout) this.eof(true);
+    if (this.layout) this.eof(Status.moreResults);
     this.writer.begin().length(columns.length).end();
     this.layout = this.describe(columns);
   }
@@ -57,34 +62,47 @@ export class Replies implements ResultSink {
 
   /** Ends a statement's answer. One with result sets and a summary, as CALL has, ends with an OK of its own. */
   finish(summary: Summary | undefined, hasMore: boolean): void {
-    if (this.layout) this.eof(hasMore || summary !== undefined);
-    if (!this.layout || summary) this.ok(summary, hasMore);
+    if (this.layout) this.eof(hasMore || summary ? Status.moreResults : 0);
+    if (!this.layout || summary) this.ok(summary, hasMore ? Status.moreResults : 0);
     this.layout = undefined;
   }
 
-  describe(columns: readonly ResultColumn[]): ResultLayout {
+  /** A result set whose rows the client will fetch. */
+  openCursor(columns: readonly ResultColumn[]): void {
+    this.writer.begin().length(columns.length).end();
+    this.describe(columns, Status.cursorExists);
+    if (this.hasNewEof) this.eof(Status.cursorExists);
+  }
+
+  /** Gets ready to `write` more rows of such a result set. */
+  resumeCursor(columns: readonly ResultColumn[]): void {
+    this.isBinary = true;
+    this.layout = ResultLayout.of(columns, this.session.settings.resultsCollation);
+  }
+
+  describe(columns: readonly ResultColumn[], flags = 0): ResultLayout {
     const layout = ResultLayout.of(columns, this.session.settings.resultsCollation);
     for (const definition of layout.definitions) this.writer.begin().bytes(definition).end();
-    if (!this.hasNewEof) this.eof();
+    if (!this.hasNewEof) this.eof(flags);
     return layout;
   }
 
-  ok(summary = NOTHING_CHANGED, hasMore = false): void {
+  ok(summary = NOTHING_CHANGED, flags = 0): void {
     const { writer } = this;
     writer
       .begin()
       .uint8(Reply.ok)
       .length(this.session.affectedRows(summary))
       .length(summary.insertId ?? 0);
-    writer.uint16(this.status(hasMore)).uint16(this.warningCount());
+    writer.uint16(this.status(flags)).uint16(this.warningCount());
     if (summary.info) writer.sizedUtf8(summary.info);
     writer.end();
   }
 
-  eof(hasMore = false): void {
+  eof(flags = 0): void {
     const writer = this.writer.begin().uint8(Reply.eof);
-    if (this.hasNewEof) writer.zeros(2).uint16(this.status(hasMore)).uint16(this.warningCount());
-    else writer.uint16(this.warningCount()).uint16(this.status(hasMore));
+    if (this.hasNewEof) writer.zeros(2).uint16(this.status(flags)).uint16(this.warningCount());
+    else writer.uint16(this.warningCount()).uint16(this.status(flags));
     writer.end();
   }
 
@@ -110,9 +128,9 @@ export class Replies implements ResultSink {
     return this.writeFrom(rows, first);
   }
 
-  private status(hasMore: boolean): number {
+  private status(flags: number): number {
     const { settings, transactions } = this.session;
-    let status = hasMore ? Status.moreResults : 0;
+    let status = flags;
     if (settings.autocommit) status |= Status.autocommit;
     if (settings.mode.noBackslashEscapes) status |= Status.noBackslashEscapes;
     if (transactions.inProgress && transactions.spansStatements) {

@@ -1,28 +1,32 @@
 /** The commands of prepared statements. */
-import { NULL_PARAMETER, unboundParameter, type Prepared, type Session } from '../session/index.js';
+import { setImmediate } from 'node:timers/promises';
+import { NULL_PARAMETER, unboundParameter, type Call, type Prepared, type Session } from '../session/index.js';
 import type { ResultColumn } from '../sql/context.js';
-import { malformedPacket, packetTooLarge } from '../sql/errors/connection.js';
+import { malformedPacket, noOpenCursor, packetTooLarge } from '../sql/errors/connection.js';
 import type { SqlError } from '../sql/errors/define.js';
 import { wrongArguments } from '../sql/errors/query.js';
 import type { Task } from '../sql/task.js';
 import type { TypedValue } from '../sql/values/operand.js';
-import { Reply } from './constants.js';
+import { Reply, Status } from './constants.js';
+import { Cursor } from './cursor.js';
 import type { PacketWriter } from './packet-writer.js';
 import { readParameter, stringParameter } from './parameters.js';
 import type { Payload } from './payload.js';
 import type { Replies } from './replies.js';
 
-/** The cursor flags and the iteration count. We may decline to open a cursor, and the client then reads all rows. */
-const EXECUTE_OPTIONS_BYTES = 5;
+const READ_ONLY_CURSOR = 1;
+/** Always 1. */
+const ITERATION_COUNT_BYTES = 4;
 /** What a piece of long data costs besides its bytes. */
 const PIECE_OVERHEAD_BYTES = 128;
 const EXECUTE = 'mysqld_stmt_execute';
 
-/** What a client has sent for a statement ahead of its next execution. */
+/** What the protocol keeps for a statement from one command to the next. */
 interface Binding {
   /** A client names them once, and again only when they change. */
   readonly types: number[];
   longData?: { readonly pieces: Map<number, Buffer[]>; bytes: number; failure?: SqlError };
+  cursor?: Cursor;
 }
 
 export class BinaryStatements {
@@ -34,7 +38,9 @@ export class BinaryStatements {
     private readonly session: Session,
     private readonly writer: PacketWriter,
     private readonly replies: Replies,
-  ) {}
+  ) {
+    session.defer(() => this.bindings.forEach(closeCursor));
+  }
 
   *prepare(sql: string): Task<void> {
     const { prepared, columns } = yield* this.session.prepare(sql);
@@ -51,8 +57,35 @@ export class BinaryStatements {
   *execute(payload: Payload): Task<void> {
     const id = payload.uint32();
     const prepared = this.session.statements.get(id, EXECUTE);
-    const parameters = this.readParameters(payload, prepared, this.bindings.get(id)!);
-    this.replies.finish(yield* this.session.execute({ prepared, parameters }, this.replies.forRows('binary')), false);
+    const binding = this.bindings.get(id)!;
+    const wantsCursor = (payload.uint8() & READ_ONLY_CURSOR) !== 0;
+    const call = { prepared, parameters: this.readParameters(payload, prepared, binding) };
+    closeCursor(binding);
+    const { statement } = prepared;
+    // Any other statement answers as if no cursor had been asked for, which clients expect.
+    if (wantsCursor && statement.kind === 'select' && !statement.into) return yield* this.openCursor(call, binding);
+    this.replies.finish(yield* this.session.execute(call, this.replies.forRows('binary')), false);
+  }
+
+  *fetch(id: number, count: number): Task<void> {
+    this.session.statements.get(id, 'mysqld_stmt_fetch');
+    const binding = this.bindings.get(id)!;
+    const { cursor } = binding;
+    if (!cursor) throw noOpenCursor(id);
+    this.replies.resumeCursor(cursor.columns);
+    for (let wanted = count; wanted > 0;) {
+      const rows = cursor.take(wanted);
+      if (rows.length === 0) {
+        closeCursor(binding);
+        return this.replies.eof(Status.lastRowSent);
+      }
+      wanted -= rows.length;
+      const full = this.replies.write(rows);
+      if (full) yield full;
+      else if (wanted > 0) yield setImmediate();
+      this.session.throwIfClosed();
+    }
+    this.replies.eof(Status.cursorExists);
   }
 
   /** Has no reply, so a failure is kept for the execution. */
@@ -67,25 +100,44 @@ export class BinaryStatements {
     longData.bytes += bytes;
     this.longDataBytes += bytes;
     if (!longData.pieces.has(index)) longData.pieces.set(index, []);
-    longData.pieces.get(index)?.push(Buffer.from(payload.bytes(payload.remainingBytes)));
+    longData.pieces.get(index)?.push(Buffer.from(payload.rest()));
   }
 
   reset(id: number): void {
     this.session.statements.get(id, 'mysqld_stmt_reset');
-    this.takeLongData(this.bindings.get(id));
+    this.clear(id);
     this.replies.ok();
   }
 
   close(id: number): void {
-    this.takeLongData(this.bindings.get(id));
+    this.clear(id);
     this.bindings.delete(id);
     this.session.statements.remove(id);
+  }
+
+  private clear(id: number): void {
+    const binding = this.bindings.get(id);
+    if (!binding) return;
+    this.takeLongData(binding);
+    closeCursor(binding);
+  }
+
+  private *openCursor(call: Call, binding: Binding): Task<void> {
+    const cursor = new Cursor(this.session.instance.spillDirectory);
+    try {
+      yield* this.session.execute(call, cursor);
+      this.replies.openCursor(cursor.columns);
+      this.session.throwIfClosed();
+      binding.cursor = cursor;
+    } finally {
+      if (binding.cursor !== cursor) cursor.close();
+    }
   }
 
   private readParameters(payload: Payload, { parameterCount }: Prepared, binding: Binding): TypedValue[] {
     const longData = this.takeLongData(binding);
     if (longData?.failure) throw longData.failure;
-    payload.take(EXECUTE_OPTIONS_BYTES);
+    payload.take(ITERATION_COUNT_BYTES);
     if (parameterCount === 0) return [];
     const nullMap = payload.take((parameterCount + 7) >> 3);
     const { types } = binding;
@@ -107,11 +159,16 @@ export class BinaryStatements {
     });
   }
 
-  private takeLongData(binding: Binding | undefined): Binding['longData'] {
-    const longData = binding?.longData;
+  private takeLongData(binding: Binding): Binding['longData'] {
+    const { longData } = binding;
     if (!longData) return undefined;
     binding.longData = undefined;
     this.longDataBytes -= longData.bytes;
     return longData;
   }
+}
+
+function closeCursor(binding: Binding): void {
+  binding.cursor?.close();
+  binding.cursor = undefined;
 }

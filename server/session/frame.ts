@@ -1,6 +1,7 @@
 import type { Database, Transaction } from '../../engine/index.js';
 import type { Catalog } from '../sql/catalog/catalog.js';
-import type { Frame, ResultColumn, ResultSink } from '../sql/context.js';
+import type { ClientFile, Frame, ResultColumn, ResultSink } from '../sql/context.js';
+import { localFilesDisabled } from '../sql/errors/connection.js';
 import type { SqlError } from '../sql/errors/define.js';
 import type { SqlMode } from '../sql/values/environment.js';
 import type { TimeZone } from '../sql/values/index.js';
@@ -69,6 +70,12 @@ export class StatementFrame implements Frame {
 
   warn(warning: SqlError, level?: 'Note' | 'Warning'): void {
     this.session.warn(warning, level);
+  }
+
+  clientFile(path: string): ClientFile {
+    const file = this.session.variable('local_infile') ? this.sink.requestFile?.(path) : undefined;
+    if (!file) throw localFilesDisabled();
+    return file;
   }
 
   pause(): Promise<void> | undefined {

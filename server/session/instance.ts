@@ -4,6 +4,7 @@ import { Accounts } from '../accounts/accounts.js';
 import type { Options } from '../options/table.js';
 import { Catalog } from '../sql/catalog/catalog.js';
 import { Counters } from './counters.js';
+import { RecentMap } from './recent-map.js';
 import type { Session } from './session.js';
 import { StatementCache } from './statement-cache.js';
 import type { VariableValues } from './variables/values.js';
@@ -31,6 +32,8 @@ export class Instance implements InstanceParts {
   readonly accounts: Accounts;
   readonly statements = new StatementCache();
   readonly counters = new Counters();
+  /** Wrong passwords in a row, by host and user. */
+  readonly loginFailures = new RecentMap<number>();
   /** By connection id. */
   readonly sessions = new Map<number, Session>();
   /** How many sessions have LOCK TABLES in force. */

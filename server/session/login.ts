@@ -1,43 +1,80 @@
 /** Who may log in. */
-import { type AccountRecord, accountText, isRoot, sameAccount } from '../accounts/account.js';
-import { hashPassword, provesNativePassword } from '../accounts/passwords.js';
+import { setTimeout } from 'node:timers/promises';
+import { type AccountRecord, accountText, isRoot, type Plugin, sameAccount } from '../accounts/account.js';
+import { hashPassword } from '../accounts/passwords.js';
 import { accountLocked, tooManyUserConnections } from '../sql/errors/accounts.js';
-import { accessDenied } from '../sql/errors/connection.js';
+import { accessDenied, insecureTransport } from '../sql/errors/connection.js';
 import type { Account } from '../sql/syntax/index.js';
 import type { Task } from '../sql/task.js';
 import type { Instance } from './instance.js';
 
+/** Wrong passwords in a row that cost nothing. Each one after them doubles the delay of the next attempt. */
+const FREE_FAILURES = 5;
+const FIRST_DELAY_MS = 100;
+const MAX_DELAY_MS = 3000;
+
 /** How a client reached us. `local` is TCP to a server that listens on loopback alone. */
 export type Route = 'socket' | 'local' | 'network';
 
-export interface Credentials {
+export interface Proof {
+  readonly isRight: boolean;
+  readonly usedPassword: boolean;
+}
+
+export interface Applicant {
   readonly user: string;
   readonly host: string;
   readonly route: Route;
-  /** What the server sent, and the client's answer by `mysql_native_password`: empty for no password. */
-  readonly challenge: Buffer;
-  readonly answer: Buffer;
+  readonly hasTls: boolean;
+  /** Has the client show that it knows the password with this hash. An empty hash means no password. */
+  prove(plugin: Plugin, hash: string): Task<Proof>;
 }
 
-export function* logIn(credentials: Credentials, instance: Instance): Task<Account> {
-  const { user, host, route, answer } = credentials;
+export function* logIn(applicant: Applicant, instance: Instance): Task<Account> {
+  const { user, host, route, hasTls } = applicant;
+  if (!hasTls && route !== 'socket' && instance.globals.number('require_secure_transport')) throw insecureTransport();
   const ready = instance.ready();
   if (ready) yield ready;
   const account = instance.accounts.match(user, host);
-  // Only the server's own user can open the socket.
-  if (account && isRoot(account) && route === 'socket') return account;
-  if (!account || account.requireTls || !knowsPassword(credentials, account, instance.options.root_password)) {
-    throw accessDenied(user, host, answer.length > 0);
+  if (account && isRoot(account) && route === 'socket') {
+    // Only the server's own user can open the socket. The client still expects its plugin's exchange to end.
+    yield* applicant.prove('mysql_native_password', '');
+    return account;
   }
-  if (account.locked) throw accountLocked(accountText({ user, host }));
-  const { maxConnections = Infinity } = account;
-  const connected = [...instance.sessions.values()].filter(({ client }) => sameAccount(client.account, account));
-  if (connected.length >= maxConnections) throw tooManyUserConnections(user, maxConnections);
-  return account;
+  const hash = account ? hashOf(account, instance) : '';
+  const { isRight, usedPassword } = yield* applicant.prove(account?.plugin ?? 'mysql_native_password', hash);
+  // The client may have taken its time, and the account may have changed meanwhile.
+  const current = instance.accounts.match(user, host);
+  const isAdmitted =
+    isRight && current !== undefined && hashOf(current, instance) === hash && allows(current, hash, applicant);
+  yield* slowGuessing(`${host}\0${user.slice(0, 64)}`, isAdmitted, instance);
+  if (!isAdmitted) throw accessDenied(user, host, usedPassword);
+  checkLimits(current, applicant, instance);
+  return current;
 }
 
-function knowsPassword({ route, challenge, answer }: Credentials, account: AccountRecord, rootPassword = ''): boolean {
-  const hash = account.hash ?? hashPassword(account.plugin, rootPassword);
-  if (hash === '') return answer.length === 0 && (route === 'local' || !isRoot(account));
-  return account.plugin === 'mysql_native_password' && provesNativePassword(answer, challenge, hash);
+function hashOf({ hash, plugin }: AccountRecord, { options }: Instance): string {
+  // The option is no secret from whoever could read this hash, so a fixed salt loses nothing.
+  return hash ?? hashPassword(plugin, options.root_password ?? '', '0'.repeat(32));
+}
+
+function allows(account: AccountRecord, hash: string, { route, hasTls }: Applicant): boolean {
+  if (account.requireTls && !hasTls) return false;
+  return hash !== '' || !isRoot(account) || route === 'local';
+}
+
+/** A right guess waits as long as a wrong one, or else the delay would give the answer away. */
+function* slowGuessing(key: string, isAdmitted: boolean, { loginFailures }: Instance): Task<void> {
+  const failures = loginFailures.get(key) ?? 0;
+  if (failures > 0 || !isAdmitted) loginFailures.set(key, isAdmitted ? 0 : failures + 1);
+  if (failures >= FREE_FAILURES)
+    yield setTimeout(Math.min(FIRST_DELAY_MS * 2 ** (failures - FREE_FAILURES), MAX_DELAY_MS));
+}
+
+function checkLimits(account: AccountRecord, { user, host }: Applicant, { sessions }: Instance): void {
+  if (account.locked) throw accountLocked(accountText({ user, host }));
+  const { maxConnections } = account;
+  if (maxConnections === undefined) return;
+  const connected = [...sessions.values()].filter(({ client }) => sameAccount(client.account, account));
+  if (connected.length >= maxConnections) throw tooManyUserConnections(user, maxConnections);
 }

@@ -45,6 +45,7 @@ export interface Client {
   readonly account: Account;
   /** Whether an UPDATE counts the rows that it found, rather than those that it changed. */
   readonly countsFoundRows: boolean;
+  readonly tlsCipher?: { readonly name: string; readonly version: string };
   /** Ends the connection, once the statement in progress has its answer. */
   disconnect(): void;
 }
@@ -141,7 +142,7 @@ export class Session implements SessionState {
 
   /** Runs a statement, and returns when what it committed is durable. There is no summary if its rows are its answer. */
   *execute(call: Call, output: ResultSink): Task<Summary | undefined> {
-    if (this.isClosed) throw queryInterrupted();
+    this.throwIfClosed();
     const { statement, text } = call.prepared;
     const { transactions } = this;
     const activity = (this.activity = new Activity(text));
@@ -196,6 +197,10 @@ export class Session implements SessionState {
     this.activity.interrupt(reason);
     this.transactions.interrupt(reason);
     this.tableLocks.interrupt(reason);
+  }
+
+  throwIfClosed(): void {
+    if (this.isClosed) throw queryInterrupted();
   }
 
   defer(cleanup: () => void): void {

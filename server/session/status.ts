@@ -11,9 +11,10 @@ const COUNTED_KINDS = ['select', 'insert', 'update', 'delete', 'begin', 'commit'
 type Figures = [name: string, value: string][];
 
 export const STATUS_VARIABLES = listing(NAME_AND_VALUE, (frame) => {
-  const { instance } = sessionOf(frame);
+  const { instance, client } = sessionOf(frame);
+  const tls = flatten({ Ssl_cipher: client.tlsCipher?.name ?? '', Ssl_version: client.tlsCipher?.version ?? '' });
   const own = storageFigures(instance).map(([name, value]) => [`Neapdb_${name}`, value]);
-  return [...serverFigures(instance), ...own].sort(([a], [b]) => (a < b ? -1 : 1));
+  return [...serverFigures(instance), ...tls, ...own].sort(([a], [b]) => (a < b ? -1 : 1));
 });
 
 export const ENGINE_STATUS = listing(

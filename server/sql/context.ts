@@ -99,6 +99,13 @@ export interface ResultSink {
   /** Returns a promise when the client has to catch up first. */
   write(rows: readonly Row[]): Promise<void> | undefined;
   end(): void;
+  /** Asks the client for a file, once in a statement. Absent if this client cannot send one. */
+  requestFile?(path: string): ClientFile;
+}
+
+export interface ClientFile {
+  /** The next piece, or nothing at the end. A file that the client cannot open is empty. */
+  read(): Task<Buffer | undefined>;
 }
 
 export interface Frame extends Environment {
@@ -120,6 +127,8 @@ export interface Frame extends Environment {
   strict: boolean;
   /** Runs `cleanup` when the statement ends, however it ends. */
   defer(cleanup: () => void): void;
+  /** A file on the client's machine, for LOAD DATA LOCAL. Throws if either side forbids that. */
+  clientFile(path: string): ClientFile;
   /** Call between batches. Returns a wait if the time slice is used up; throws if the statement is killed. */
   pause(): Promise<void> | undefined;
   /** The same wait, except that it fails as soon as the statement is killed or runs out of time. */

@@ -51,9 +51,10 @@ function* lock(session: Session, locks: readonly WantedLock[], isGlobal = false)
 function resolve(locks: readonly TableLock[], session: Session): WantedLock[] {
   const context = new SessionPlanContext(session, session.dialect(), []);
   return locks.flatMap(({ table, mode }) => {
-    const relation = context.relation(table.database, table.name, 'LOCK TABLES');
+    const relation = context.relation(table.database, table.name, 'SELECT');
     if (relation.kind === 'system' || (relation.kind === 'table' && relation.table.definition.temporary)) return [];
     const { database, name } = relation.kind === 'table' ? relation.table.definition : relation.view;
+    context.require('LOCK TABLES', database);
     return { database, name, mode };
   });
 }

@@ -34,3 +34,14 @@ export const idleTooLong = sqlError(
   () =>
     'The client was disconnected by the server because of inactivity. See wait_timeout for configuring this behavior.',
 );
+export const cannotUncompress = sqlError(1157, '08S01', () => "Couldn't uncompress communication packet");
+export const insecureTransport = sqlError(
+  3159,
+  'HY000',
+  () => 'Connections using insecure transport are prohibited while --require_secure_transport=ON.',
+);
+export const localFilesDisabled = sqlError(
+  3948,
+  '42000',
+  () => 'Loading local data is disabled; this must be enabled on both the client and server sides',
+);

@@ -23,7 +23,7 @@ export class SpillFile {
   private descriptor: number | undefined;
   private size = 0;
 
-  constructor(readonly frame: Frame) {}
+  constructor(readonly frame: Pick<Frame, 'spillDirectory' | 'pause'>) {}
 
   append(bytes: Buffer): Chunk {
     const position = this.size;
