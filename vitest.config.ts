@@ -11,7 +11,10 @@ export default defineConfig({
         extends: true,
         test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/interop/**', '**/node_modules/**'] },
       },
-      { extends: true, test: { name: 'interop', include: ['test/interop/**/*.test.ts'] } },
+      {
+        extends: true,
+        test: { name: 'interop', include: ['test/interop/**/*.test.ts'], globalSetup: 'test/support/ceph-setup.ts' },
+      },
     ],
   },
 });

@@ -163,6 +163,16 @@ export class Engine implements Database, JournalListener {
     this.tree.reset(manifest);
   }
 
+  /** Whether any state, snapshot, transaction or job still needs a file. */
+  usesFile(name: string): boolean {
+    return this.tree.tables.usesFile(name);
+  }
+
+  /** The store has dropped its local copy of a file, whose space is free once it is closed. */
+  evicted(name: string): void {
+    this.tree.tables.files.forget(name);
+  }
+
   lead(journal: Journal): void {
     this.checkFollowing();
     this.leader = new Leader(this.tree, journal);

@@ -6,7 +6,7 @@ export { Engine, type EngineParts } from './engine.js';
 export { EngineError, type EngineErrorCode, invariant, InvariantError } from './errors.js';
 export * from './family.js';
 export { checkFileHeader, FILE_HEADER_BYTES, fileHeader, type FileKind } from './format/file-header.js';
-export { decodeFrame, encodeFrame } from './format/frame.js';
+export { decodeFrame, encodeFrame, FRAME_HEADER_BYTES } from './format/frame.js';
 export * from './host/host.js';
 export { systemDisk } from './host/system-disk.js';
 export { systemClock, systemHost } from './host/system.js';

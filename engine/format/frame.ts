@@ -6,7 +6,7 @@ import { CODEC_IDS, codecOf } from './codecs.js';
 
 const LENGTH_AT = 4;
 const CODEC_AT = 8;
-const FRAME_HEADER_BYTES = 9;
+export const FRAME_HEADER_BYTES = 9;
 
 /** Compression that saves less than this is not worth undoing at every read. */
 const MIN_SAVING = 1 / 8;

@@ -32,6 +32,10 @@ export class OpenTables {
     for (const table of run.tables) this.releaseTable(table);
   }
 
+  usesFile(name: string): boolean {
+    return this.tablesByFile.has(name);
+  }
+
   /** Releases nothing from now on: the files are the next start's. */
   close(): void {
     this.closed = true;

@@ -1,0 +1,116 @@
+/**
+ * Deletes what no retained state needs. Whatever is garbage stays garbage, so a collector that is paused in the middle
+ * of a round, and replaced, does no harm when it goes on.
+ *
+ * Fences and the manifests that open epochs stay for ever. They are what a primary runs into, however long it slept.
+ */
+import { manifestFiles } from '../../engine/index.js';
+import type { NodeContext } from '../context.js';
+import { messageOf } from '../errors.js';
+import type { Lifetime } from '../flow/lifetime.js';
+import { forEachAtOnce } from '../flow/limiter.js';
+import { isNumberedName, numberedName } from '../log/encoding.js';
+import { type BucketManifest, manifestKey, manifestNumbers, opensEpoch, readManifest } from '../log/manifests.js';
+import { FENCE_BYTES } from '../log/segment.js';
+import type { ObjectKey } from '../store/object-store.js';
+import { retainedManifests } from './retention.js';
+
+const ROUNDS_PER_GRACE = 6;
+const MIN_INTERVAL_MS = 250;
+const MAX_INTERVAL_MS = 600_000;
+const REQUESTS_AT_ONCE = 8;
+
+interface Summary extends Pick<BucketManifest, 'number' | 'epoch' | 'writtenAtMs' | 'position'> {
+  readonly files: readonly string[];
+}
+
+export class Collector {
+  /** Manifests never change, so each is read once. */
+  private summaries = new Map<number, Summary>();
+  /** When each file was first found unneeded. A new primary starts the count again. */
+  private unneededSinceMs = new Map<ObjectKey, number>();
+
+  constructor(
+    private readonly context: NodeContext,
+    private readonly term: Lifetime,
+  ) {}
+
+  start(): void {
+    const { host, options } = this.context;
+    const intervalMs = Math.min(
+      MAX_INTERVAL_MS,
+      Math.max(MIN_INTERVAL_MS, options.collectionGraceMs / ROUNDS_PER_GRACE),
+    );
+    const warn = (error: unknown): void => host.logger.warn({}, `Collection is put off. ${messageOf(error)}`);
+    this.term.repeat(intervalMs, () => this.collect(), warn);
+  }
+
+  private async collect(): Promise<void> {
+    const { host, bucket, engine, standing, options } = this.context;
+    // The order matters. A file that the engine has let go of is in no manifest later than those listed after that,
+    // and if those show no newer epoch, no file listed before them is another primary's.
+    const idleTables = (await bucket.names('sst')).filter((name) => !engine.usesFile(name));
+    const scratch = await bucket.names('scratch');
+    const manifests = await this.readManifests();
+    this.term.check();
+    if (manifests.at(-1)?.epoch !== standing.manifest.epoch) return;
+
+    // Replicas that are a little behind need the log too, however short the history is.
+    const retentionMs = Math.max(options.historyRetentionMs, options.collectionGraceMs);
+    const retained = retainedManifests(manifests, host.clock.now(), retentionMs);
+    const start = retained[0].position;
+    const spent = manifests.filter((manifest) => !retained.includes(manifest) && !opensEpoch(manifest));
+    await this.remove(spent.map(({ number }) => manifestKey(number)));
+    await this.removeSegmentsBefore(start.slot);
+
+    standing.ingested = standing.ingested.filter(({ sequence }) => sequence > start.sequence);
+    const needed = new Set([...retained.flatMap(({ files }) => files), ...standing.ingested.map(({ name }) => name)]);
+    await this.removeAfterGrace([
+      ...idleTables.filter((name) => !needed.has(name)).map((name) => `sst/${name}` as const),
+      ...scratch.map((name) => `scratch/${name}` as const),
+    ]);
+  }
+
+  private async readManifests(): Promise<Summary[]> {
+    const { bucket } = this.context;
+    const numbers = await manifestNumbers(bucket);
+    const summaries = new Map<number, Summary>();
+    await forEachAtOnce(numbers, REQUESTS_AT_ONCE, async (number) => {
+      const summary = this.summaries.get(number) ?? summarise(await readManifest(bucket, number));
+      if (summary === undefined) throw new Error(`${bucket.describe(manifestKey(number))} has just been deleted`);
+      summaries.set(number, summary);
+    });
+    this.summaries = summaries;
+    return numbers.map((number) => summaries.get(number)!);
+  }
+
+  private async removeSegmentsBefore(slot: number): Promise<void> {
+    const end = numberedName(slot);
+    for await (const page of this.context.bucket.pages('wal')) {
+      const spent = page.filter(({ name, bytes }) => isNumberedName(name) && name < end && bytes !== FENCE_BYTES);
+      await this.remove(spent.map(({ name }) => `wal/${name}` as const));
+      if (page.some(({ name }) => name >= end)) return;
+    }
+  }
+
+  private async removeAfterGrace(unneeded: readonly ObjectKey[]): Promise<void> {
+    const { host, options } = this.context;
+    const nowMs = host.clock.now();
+    this.unneededSinceMs = new Map(unneeded.map((key) => [key, this.unneededSinceMs.get(key) ?? nowMs]));
+    await this.remove(unneeded.filter((key) => nowMs - this.unneededSinceMs.get(key)! >= options.collectionGraceMs));
+  }
+
+  private async remove(keys: readonly ObjectKey[]): Promise<void> {
+    await forEachAtOnce(keys, REQUESTS_AT_ONCE, (key) => {
+      this.term.check();
+      return this.context.bucket.remove(key);
+    });
+    this.term.check();
+  }
+}
+
+function summarise(manifest: BucketManifest | undefined): Summary | undefined {
+  if (manifest === undefined) return undefined;
+  const { number, epoch, writtenAtMs, position, state } = manifest;
+  return { number, epoch, writtenAtMs, position, files: manifestFiles(state).map(({ name }) => name) };
+}

@@ -1,0 +1,101 @@
+/** A store in a folder. An object is written under a scratch name, synced, and linked into place: only one link wins. */
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { systemDisk, systemErrorCode } from '../../engine/index.js';
+import { messageOf, ReplicationError } from '../errors.js';
+import type { ByteRange, Folder, ListedObject, ObjectKey, ObjectStore, Page } from './object-store.js';
+
+const PAGE_OBJECTS = 10_000;
+const LASTING_FAULTS = ['EACCES', 'EPERM', 'EROFS', 'ENOTDIR', 'EISDIR', 'ENOTSUP', 'ELOOP', 'ENAMETOOLONG'];
+
+export class FolderStore implements ObjectStore {
+  readonly location: string;
+  private readonly madeFolders = new Set<string>();
+
+  constructor(path: string) {
+    this.location = resolve(path);
+  }
+
+  get(key: ObjectKey, range: ByteRange | undefined): Promise<Buffer | undefined> {
+    const path = join(this.location, key);
+    return unlessMissing(range === undefined ? fs.readFile(path) : readRange(path, range));
+  }
+
+  create(key: ObjectKey, bytes: Buffer): Promise<boolean> {
+    return this.publish(join(this.location, key), bytes).catch(fail);
+  }
+
+  async put(key: ObjectKey, bytes: Buffer): Promise<void> {
+    await this.create(key, bytes);
+  }
+
+  async list(folder: Folder, after: string): Promise<Page> {
+    const directory = join(this.location, folder);
+    const names = ((await unlessMissing(fs.readdir(directory))) ?? []).filter((name) => name > after).sort();
+    const objects: ListedObject[] = [];
+    for (const name of names.slice(0, PAGE_OBJECTS)) {
+      const stats = await unlessMissing(fs.stat(join(directory, name)));
+      // What took the place of an object that has just gone may be newer than the names in hand.
+      if (stats === undefined) return { objects, hasMore: true };
+      objects.push({ name, bytes: stats.size });
+    }
+    return { objects, hasMore: names.length > PAGE_OBJECTS };
+  }
+
+  async remove(key: ObjectKey): Promise<void> {
+    await unlessMissing(fs.unlink(join(this.location, key)));
+  }
+
+  close(): void {}
+
+  private async publish(path: string, bytes: Buffer): Promise<boolean> {
+    const draft = join(this.location, 'scratch', randomUUID());
+    await this.makeFolder(dirname(draft));
+    await this.makeFolder(dirname(path));
+    try {
+      await fs.writeFile(draft, bytes, { flush: true });
+      const won = await linkIfFree(draft, path);
+      // Also for a loser, which may find that the object is its own from an attempt that got no further.
+      await systemDisk.syncDirectory(dirname(path));
+      return won;
+    } finally {
+      await fs.unlink(draft).catch(() => {});
+    }
+  }
+
+  private async makeFolder(path: string): Promise<void> {
+    if (this.madeFolders.has(path)) return;
+    await systemDisk.makeDirectory(path);
+    this.madeFolders.add(path);
+  }
+}
+
+async function linkIfFree(from: string, to: string): Promise<boolean> {
+  try {
+    await fs.link(from, to);
+    return true;
+  } catch (error) {
+    if (systemErrorCode(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+async function readRange(path: string, { offset, length }: ByteRange): Promise<Buffer> {
+  const file = await fs.open(path, 'r');
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, offset);
+    return buffer.subarray(0, bytesRead);
+  } finally {
+    await file.close();
+  }
+}
+
+function unlessMissing<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => (systemErrorCode(error) === 'ENOENT' ? undefined : fail(error)));
+}
+
+function fail(error: unknown): never {
+  const isLasting = LASTING_FAULTS.includes(systemErrorCode(error) ?? '');
+  throw new ReplicationError(isLasting ? 'denied' : 'unreachable', messageOf(error));
+}
