@@ -131,3 +131,4 @@ export const recursionTooDeep = sqlError(
 export const noRowsFetched = sqlError(1329, '02000', () => 'No data - zero rows fetched, selected, or processed');
 export const tooManyRows = sqlError(1172, '42000', () => 'Result consisted of more than one row');
 export const undeclaredVariable = sqlError(1327, '42000', (name: string) => `Undeclared variable: ${name}`);
+export const noFulltextIndex = sqlError(1191, 'HY000', () => "Can't find FULLTEXT index matching the column list");

@@ -1,12 +1,13 @@
 /** A compiled expression, with what the optimizer may know of it. */
 import type { Frame } from '../context.js';
+import type { ListKeys } from '../execute/query/index-scan.js';
 import { KeptArguments, oncePerStatement } from '../execute/query/waiting.js';
 import type { ComparisonOperator } from '../syntax/index.js';
 import type { Decimal } from '../values/index.js';
 import type { Operand } from '../values/operand.js';
 import { NULL_TYPE, type SqlType } from '../values/type.js';
 import type { Row, Value } from '../values/value.js';
-import type { Column } from './block.js';
+import type { Column, Source } from './block.js';
 
 export interface Bound extends Operand {
   /** The same for expressions that are written alike over the same columns. */
@@ -45,6 +46,7 @@ export type Fact =
   | Comparison
   | { readonly kind: 'all' | 'any'; readonly facts: readonly (Fact | undefined)[] }
   | { readonly kind: 'null'; readonly column: Column; readonly negated: boolean }
+  | { readonly kind: 'match'; readonly source: Source; readonly index: string; readonly keys: ListKeys }
   | { readonly kind: 'like'; readonly column: Column; readonly pattern: Bound }
   | {
       readonly kind: 'among';

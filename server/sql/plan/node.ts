@@ -6,7 +6,7 @@ import type { Column } from './block.js';
 /** How a table is read, as EXPLAIN's table shows it. */
 export interface TableAccess {
   readonly table: string;
-  readonly type: 'const' | 'eq_ref' | 'ref' | 'range' | 'index' | 'ALL';
+  readonly type: 'const' | 'eq_ref' | 'ref' | 'range' | 'index' | 'fulltext' | 'ALL';
   readonly possibleKeys: readonly string[];
   readonly key: string | undefined;
   readonly rows: number;

@@ -1,5 +1,5 @@
 /** Reads the parts of an index that a row's conditions leave possible. The conditions are still tested on each row. */
-import type { Direction, KeyRange } from '../../../../engine/index.js';
+import type { Direction, Key, KeyRange } from '../../../../engine/index.js';
 import type { Frame } from '../../context.js';
 import type { Index, RowCursor, RowReader } from '../../storage/types.js';
 import type { Row, Value } from '../../values/value.js';
@@ -10,6 +10,9 @@ const MAX_COMBINATIONS = 10_000;
 
 /** The values that one key part may have, given the row so far. May throw `Pending`. */
 export type Restrict = (row: Row, frame: Frame) => Intervals;
+
+/** May throw `Pending`. */
+export type ListKeys = (row: Row, frame: Frame) => readonly Key[];
 
 export interface IndexScan {
   readonly index: Index;
@@ -61,6 +64,22 @@ export function openIndexScan(scan: IndexScan, reader: RowReader, row: Row, fram
     return reader.scan(frame, rangeOf(index, slices[0], frame), direction);
   }
   return new SliceCursor(slices, scan, reader, frame);
+}
+
+/** Reads the rows that have these primary keys, in that order. */
+export function openKeyList(keys: readonly Key[], reader: RowReader, frame: Frame): RowCursor {
+  let position = 0;
+  return {
+    next(row) {
+      while (position < keys.length) {
+        const found = reader.findKey(frame, keys[position], row);
+        position++;
+        if (found) return true;
+      }
+      return false;
+    },
+    reject() {},
+  };
 }
 
 function namesOneRow({ definition }: Index, { equal }: Slice): boolean {

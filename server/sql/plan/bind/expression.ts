@@ -10,6 +10,7 @@ import { bindAggregate } from './aggregates.js';
 import { bindCall } from './call.js';
 import { among, between, compareTuples, isRow, type Tuple } from './comparison.js';
 import { bindCase, connect, negate } from './logic.js';
+import { bindMatch } from './match.js';
 import { bindColumn, findField, nameOf, type Scope } from './scope.js';
 import { bindExists, bindQuantified, bindSingleRow } from './subquery.js';
 import { bindAssignment, bindUserVariable } from './variables.js';
@@ -100,7 +101,7 @@ function bindNode(node: Expression, scope: Scope): Tuple {
     case 'inserted-value':
       return NULL_LITERAL;
     case 'match':
-      throw notSupported('MATCH ... AGAINST');
+      return bindMatch(node, scope);
   }
 }
 

@@ -3,13 +3,14 @@ import type { Direction } from '../../../../engine/index.js';
 import type { IndexScan } from '../../execute/query/index-scan.js';
 import type { Index } from '../../storage/types.js';
 import type { Column, Source, StoredBody } from '../block.js';
-import type { Bound } from '../bound.js';
+import type { Bound, Fact } from '../bound.js';
 import { type Available, ColumnRestrictor, type Restriction } from './restriction.js';
 import type { Statistics } from './statistics.js';
 
 const SEEK_COST = 3;
 const COVERED_ROW_COST = 0.7;
 const UNCOVERED_ROW_COST = 3;
+const MATCH_SHARE = 0.01;
 const UNKNOWN_RANGE_SHARE = 1 / 3;
 /** Added to every full scan, which also locks the whole table, and may run from a kept plan after it has grown. */
 const SMALL_TABLE_ROWS = 32;
@@ -30,6 +31,8 @@ export interface AccessPath extends IndexScan {
   readonly cost: number;
   /** The indexes that the conditions could have used. */
   readonly candidates: readonly Index[];
+  /** A FULLTEXT index names the rows, which are then read from the primary index. */
+  readonly match?: Fact & { kind: 'match' };
 }
 
 export interface AccessRequest {
@@ -44,6 +47,11 @@ export interface AccessRequest {
 export function choosePath(request: AccessRequest, order?: readonly OrderedColumn[]): AccessPath | undefined {
   const { source, body, conditions, available } = request;
   const facts = conditions.map(({ implies }) => implies);
+  const match = facts.find((fact) => fact?.kind === 'match' && fact.source === source);
+  if (match?.kind === 'match') {
+    const scan = { ...estimate(request, body.table.primary, []), candidates: [], match };
+    return order ? undefined : { ...scan, rows: scan.rows * MATCH_SHARE, cost: scan.cost * MATCH_SHARE };
+  }
   const restrictions = new Map<number, Restriction | undefined>();
   const restrictionOf = (position: number) => {
     if (!restrictions.has(position)) {

@@ -61,6 +61,8 @@ function rejectsNull(fact: Fact | undefined, isNull: (column: Column | undefined
       return fact.facts.every((term) => rejectsNull(term, isNull));
     case 'comparison':
       return fact.operator !== '<=>' && (isNull(fact.left.column) || isNull(fact.right.column));
+    case 'match':
+      return false;
     case 'null':
       return fact.negated && isNull(fact.column);
     default:

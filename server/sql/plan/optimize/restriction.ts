@@ -63,6 +63,8 @@ export class ColumnRestrictor {
         return this.any(fact.facts);
       case 'comparison':
         return this.comparison(fact);
+      case 'match':
+        return undefined;
     }
     if (!this.is(fact.column)) return undefined;
     if (fact.kind === 'like') return this.like(fact.pattern);
@@ -108,7 +110,7 @@ export class ColumnRestrictor {
   }
 
   private compared(operator: ComparisonOperator, operand: Bound, type: SqlType): Restriction | undefined {
-    const probe = this.probeFor(type);
+    const probe = this.probeFor(type, operator === '=' || operator === '<=>');
     if (!probe) return undefined;
     const { evaluate } = operand;
     const ifNull = operator === '<=>' ? [point(null)] : NOTHING;
@@ -126,7 +128,7 @@ export class ColumnRestrictor {
   }
 
   private among({ type, count, values }: Fact & { kind: 'among' }): Restriction | undefined {
-    const probe = this.probeFor(type);
+    const probe = this.probeFor(type, true);
     if (!probe) return undefined;
     const restrict = oncePerStatement<Intervals>((row, frame) => {
       const listed = values(row, frame);
@@ -157,8 +159,8 @@ export class ColumnRestrictor {
   }
 
   /** The comparison's collation is settled, so it must win over the column's. */
-  private probeFor(type: SqlType) {
-    return keyProbe(this.type, type.kind === 'string' ? { ...type, coercibility: 0 } : type);
+  private probeFor(type: SqlType, isEquality: boolean) {
+    return keyProbe(this.type, type.kind === 'string' ? { ...type, coercibility: 0 } : type, isEquality);
   }
 
   private is(column: Column | undefined): boolean {

@@ -17,6 +17,10 @@ const GUESSES = { equal: 0.1, range: 1 / 3, other: 0.5 };
 
 const samples = new WeakMap<Table, Map<number, { readonly tableRows: number; readonly distinct: number }>>();
 
+export function forgetSamples(table: Table): void {
+  samples.delete(table);
+}
+
 export function tableRows(table: Table, frame: Frame): number {
   return Math.max(1, frame.engine.estimate(table.primary.definition.family, ALL_KEYS).keys);
 }
@@ -103,6 +107,7 @@ export class Statistics {
         return 1 - fact.facts.reduce((share, term) => share * (1 - this.guess(term)), 1);
       case 'null':
         return fact.negated ? 1 - GUESSES.equal : GUESSES.equal;
+      case 'match':
       case 'like':
         return GUESSES.equal;
       case 'among':

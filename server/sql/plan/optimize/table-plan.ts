@@ -1,7 +1,7 @@
 /** The leaves of a plan: how one table's rows get into their slots. */
 import { invariant, type Locking } from '../../../../engine/index.js';
 import type { Frame } from '../../context.js';
-import { openIndexScan } from '../../execute/query/index-scan.js';
+import { openIndexScan, openKeyList } from '../../execute/query/index-scan.js';
 import type { JoinStep } from '../../execute/query/join.js';
 import { mapBatches } from '../../execute/query/row-operators.js';
 import type { RowReader } from '../../storage/types.js';
@@ -20,13 +20,18 @@ const LABELS: Record<TableAccess['type'], string> = {
   ref: 'Index lookup',
   range: 'Index range scan',
   index: 'Index scan',
+  fulltext: 'Full-text index search',
   ALL: 'Table scan',
 };
 
 export function indexStep(read: Read & { kind: 'index' }, outer: boolean): JoinStep {
   const readerFor = readers(read);
+  const { path } = read;
+  const { match } = path;
   return {
-    open: (row, frame) => openIndexScan(read.path, readerFor(frame), row, frame),
+    open: match
+      ? (row, frame) => openKeyList(match.keys(row, frame), readerFor(frame), frame)
+      : (row, frame) => openIndexScan(path, readerFor(frame), row, frame),
     test: testOf(read.conditions),
     outer,
   };
@@ -47,7 +52,7 @@ function readers({ source, path }: Read & { kind: 'index' }): (frame: Frame) => 
 
 export function describeAccess({ source, path, conditions }: Read & { kind: 'index' }): Omit<PlanNode, 'run'> {
   const type = accessType(path);
-  const key = type === 'ALL' ? undefined : path.index.definition.name;
+  const key = type === 'ALL' ? undefined : (path.match?.index ?? path.index.definition.name);
   const extra = [
     ...(conditions.length > 0 ? ['Using where'] : []),
     ...(path.direction === 'backward' ? ['Backward index scan'] : []),
@@ -62,7 +67,8 @@ export function describeAccess({ source, path, conditions }: Read & { kind: 'ind
   };
 }
 
-function accessType({ parts, unique, index, direction }: AccessPath): TableAccess['type'] {
+function accessType({ parts, unique, index, direction, match }: AccessPath): TableAccess['type'] {
+  if (match) return 'fulltext';
   if (unique) return parts.every((part) => part.known) ? 'const' : 'eq_ref';
   if (parts.length > 0) return parts.every((part) => part.points === 1) ? 'ref' : 'range';
   return index.definition.kind === 'primary' && direction === 'forward' ? 'ALL' : 'index';
