@@ -49,6 +49,10 @@ export class Engine implements Database, JournalListener {
     return this.tree.writable;
   }
 
+  get generation(): number {
+    return this.tree.generation;
+  }
+
   get visibleSequence(): number {
     return this.tree.visibleSequence;
   }

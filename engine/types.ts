@@ -21,6 +21,8 @@ export interface Watcher {
 /** What the layers above use of an engine, whether it leads or follows. */
 export interface Database {
   readonly writable: boolean;
+  /** Changes whenever the engine starts or stops leading, or jumps to another state. */
+  readonly generation: number;
   /** The newest commit that is durable, and so can be read. */
   readonly visibleSequence: number;
   families(): readonly Family[];

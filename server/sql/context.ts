@@ -125,6 +125,8 @@ export interface Frame extends Environment {
   readonly spillDirectory: string;
   /** Whether `complain` throws. A write sets it from the mode and IGNORE. */
   strict: boolean;
+  /** How many warnings and notes the statement has raised. */
+  readonly warningCount: number;
   /** Runs `cleanup` when the statement ends, however it ends. */
   defer(cleanup: () => void): void;
   /** A file on the client's machine, for LOAD DATA LOCAL. Throws if either side forbids that. */

@@ -3,6 +3,7 @@ import type { Direction, Key, KeyRange, Locking } from '../../../engine/index.js
 import type { IndexDefinition, TableDefinition } from '../catalog/schema.js';
 import type { Frame } from '../context.js';
 import type { Row, Value } from '../values/value.js';
+import type { FulltextIndex } from './fulltext-index.js';
 
 export interface KeyPart {
   /** The column's position in the table. */
@@ -20,7 +21,7 @@ export interface Bound {
 
 export interface Index {
   readonly definition: IndexDefinition;
-  /** The order of the entries: the declared parts, then those of the primary key that are not among them. */
+  /** The order of the entries: the declared parts and, unless they are unique, the rest of the primary key. */
   readonly parts: readonly KeyPart[];
   /** Whether these columns can be read without visiting the primary index. */
   covers(columns: readonly number[]): boolean;
@@ -28,10 +29,16 @@ export interface Index {
   range(frame: Frame, equal: readonly Value[], low?: Bound, high?: Bound): KeyRange;
 }
 
+/** A column's position in the table, and where a row has it. */
+export interface ColumnSlot {
+  readonly column: number;
+  readonly slot: number;
+}
+
 export interface ReadRequest {
   readonly index: Index;
   /** Which columns to decode, and into which slots of a row. */
-  readonly columns: readonly { readonly column: number; readonly slot: number }[];
+  readonly columns: readonly ColumnSlot[];
   /** The slot that takes the row's primary key, by which writers know it. */
   readonly keySlot?: number;
   /** Absent for a plain read. */
@@ -50,6 +57,8 @@ export interface RowReader {
   scan(frame: Frame, range: KeyRange, direction: Direction): RowCursor;
   /** Reads by the declared parts of a primary or unique index, none NULL. Locks no gap. May throw `Pending`. */
   find(frame: Frame, values: readonly Value[], row: Row): boolean;
+  /** The same, by an entry's key. */
+  findKey(frame: Frame, key: Key, row: Row): boolean;
 }
 
 export interface Table {
@@ -57,6 +66,7 @@ export interface Table {
   readonly primary: Index;
   /** The ordered indexes, the primary first. */
   readonly indexes: readonly Index[];
+  readonly fulltext: readonly FulltextIndex[];
   reader(request: ReadRequest): RowReader;
 }
 

@@ -1,0 +1,116 @@
+/** Reads rows by way of one index. A locking read locks the index's entry and then the row, as InnoDB does. */
+import type { Cursor, Direction, Entry, FamilyId, Key, KeyRange, Locking, Transaction } from '../../../engine/index.js';
+import type { TableDefinition } from '../catalog/schema.js';
+import type { Frame } from '../context.js';
+import type { Row, Value } from '../values/value.js';
+import type { OrderedIndex } from './ordered-index.js';
+import { type RowDecoder, rowDecoder } from './row-format.js';
+import { localize, timestampSlots } from './timestamps.js';
+import type { ReadRequest, RowCursor, RowReader } from './types.js';
+
+/** The statement's transaction. A temporary table has no other writer, and may be younger than the snapshot. */
+export function transactionFor(table: TableDefinition, { transaction }: Frame): Transaction {
+  if (table.temporary) for (const { family } of [table.primary, ...table.secondary]) transaction.adoptFamily(family);
+  return transaction;
+}
+
+export class IndexReader implements RowReader {
+  private readonly locking: Locking | undefined;
+  private readonly keySlot: number | undefined;
+  private readonly timestamps: readonly number[];
+  private readonly decodeRow: RowDecoder;
+  /** Present when the row itself need not be visited. */
+  private readonly decodeEntry: ReturnType<OrderedIndex['entryDecoder']> | undefined;
+
+  constructor(
+    private readonly table: TableDefinition,
+    private readonly index: OrderedIndex,
+    { columns, keySlot, locking }: ReadRequest,
+  ) {
+    this.locking = locking;
+    this.keySlot = keySlot;
+    this.timestamps = timestampSlots(table.columns, columns);
+    this.decodeRow = rowDecoder(table.columns, columns);
+    const isCovered =
+      !index.isPrimary && locking?.mode !== 'exclusive' && index.covers(columns.map(({ column }) => column));
+    this.decodeEntry = isCovered ? index.entryDecoder(columns) : undefined;
+  }
+
+  scan(frame: Frame, range: KeyRange, direction: Direction): RowCursor {
+    const {
+      index: { family },
+      locking,
+    } = this;
+    const transaction = transactionFor(this.table, frame);
+    return new IndexCursor(this, frame, () =>
+      locking
+        ? transaction.lockingCursor(family, range, direction, locking)
+        : transaction.cursor(family, range, direction),
+    );
+  }
+
+  find(frame: Frame, values: readonly Value[], row: Row): boolean {
+    const key = this.index.prefixOf(frame, values);
+    return key !== undefined && this.findKey(frame, key, row);
+  }
+
+  /** May throw `Pending`. */
+  findKey(frame: Frame, key: Key, row: Row): boolean {
+    const entry = this.get(transactionFor(this.table, frame), this.index.family, key);
+    return entry !== undefined && this.read(frame, key, entry, row);
+  }
+
+  /** False if the entry's row has expired, is skipped as busy, or was deleted by the statement that is reading. */
+  read(frame: Frame, key: Key, entry: Entry, row: Row): boolean {
+    const { index } = this;
+    if (index.isPrimary) this.decodeRow(entry, row);
+    else if (this.decodeEntry) this.decodeEntry(key, entry, row);
+    else {
+      const stored = this.get(frame.transaction, this.table.primary.family, index.primaryKeyOf(key, entry));
+      if (!stored) return false;
+      this.decodeRow(stored, row);
+    }
+    if (this.keySlot !== undefined) row[this.keySlot] = index.primaryKeyOf(key, entry);
+    localize(row, this.timestamps, frame);
+    return true;
+  }
+
+  unlock(frame: Frame, entry: Cursor): void {
+    if (!this.locking) return;
+    const { index } = this;
+    frame.transaction.unlockUnmatched(index.family, entry.key);
+    if (!index.isPrimary)
+      frame.transaction.unlockUnmatched(this.table.primary.family, index.primaryKeyOf(entry.key, entry));
+  }
+
+  private get(transaction: Transaction, family: FamilyId, key: Key): Entry | undefined {
+    return this.locking ? transaction.getLocked(family, key, this.locking) : transaction.get(family, key);
+  }
+}
+
+class IndexCursor implements RowCursor {
+  private entries: Cursor | undefined = undefined;
+  /** Whether the current entry's row is still to be read, because reading it had to wait. */
+  private isUnread = false;
+
+  constructor(
+    private readonly reader: IndexReader,
+    private readonly frame: Frame,
+    private readonly open: () => Cursor,
+  ) {}
+
+  next(row: Row): boolean {
+    const entries = (this.entries ??= this.open());
+    while (this.isUnread || entries.next()) {
+      this.isUnread = true;
+      const found = this.reader.read(this.frame, entries.key, entries, row);
+      this.isUnread = false;
+      if (found) return true;
+    }
+    return false;
+  }
+
+  reject(): void {
+    if (this.entries) this.reader.unlock(this.frame, this.entries);
+  }
+}
