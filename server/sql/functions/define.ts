@@ -20,7 +20,7 @@ export type Present = NonNullable<Value>;
 
 /** An operand whose values are known to be `T`s or NULL. */
 export interface Typed<T> extends Operand {
-  readonly holds?: T;
+  readonly holds?: [T];
 }
 
 export interface Parameter<T> {
@@ -40,10 +40,12 @@ export interface Site extends Call {
 
 export type ResultType = SqlType | ((site: Site) => SqlType);
 
-type Each<Values, Kind extends 'operand' | 'parameter'> = {
-  readonly [I in keyof Values]: Kind extends 'operand' ? Typed<Values[I]> : Parameter<Values[I]>;
+type ValuesOf<List extends readonly unknown[]> = {
+  -readonly [I in keyof List]: List[I] extends Parameter<infer T> ? T : List[I] extends Typed<infer T> ? T : never;
 };
-type Compute<Values extends unknown[], Result> = (...values: [...NoInfer<Values>, Frame, Site]) => Result;
+type Compute<List extends readonly unknown[], Extra extends unknown[], Result> = (
+  ...values: [...ValuesOf<List>, ...Extra]
+) => Result;
 type Untyped = (...values: unknown[]) => Value;
 
 export function define(minArgs: number, maxArgs: number, compile: ScalarFunction['compile']): ScalarFunction {
@@ -61,35 +63,35 @@ export function perCall(definition: ScalarFunction): ScalarFunction {
 }
 
 /** A function that is NULL exactly when an argument is. */
-export function scalar<Values extends unknown[]>(
-  parameters: readonly [...Each<Values, 'parameter'>],
+export function scalar<const List extends readonly Parameter<unknown>[]>(
+  parameters: List,
   result: ResultType,
-  compute: Compute<Values, Present>,
+  compute: Compute<List, [Frame, Site], Present>,
 ): ScalarFunction {
   return declare(parameters, result, compute as Untyped, false);
 }
 
 /** A function that is NULL when an argument is, and for some other arguments too. */
-export function scalarOrNull<Values extends unknown[]>(
-  parameters: readonly [...Each<Values, 'parameter'>],
+export function scalarOrNull<const List extends readonly Parameter<unknown>[]>(
+  parameters: List,
   result: ResultType,
-  compute: Compute<Values, Value>,
+  compute: Compute<List, [Frame, Site], Value>,
 ): ScalarFunction {
   return declare(parameters, result, compute as Untyped, true);
 }
 
-export function apply<Values extends unknown[]>(
-  operands: readonly [...Each<Values, 'operand'>],
+export function apply<const List extends readonly Operand[]>(
+  operands: List,
   type: SqlType,
-  compute: (...values: [...NoInfer<Values>, Frame]) => Present,
+  compute: Compute<List, [Frame], Present>,
 ): Operand {
   return { type, nullable: anyNullable(operands), evaluate: unlessNull(operands, compute as Untyped) };
 }
 
-export function applyOrNull<Values extends unknown[]>(
-  operands: readonly [...Each<Values, 'operand'>],
+export function applyOrNull<const List extends readonly Operand[]>(
+  operands: List,
   type: SqlType,
-  compute: (...values: [...NoInfer<Values>, Frame]) => Value,
+  compute: Compute<List, [Frame], Value>,
 ): Operand {
   return { type, nullable: true, evaluate: unlessNull(operands, compute as Untyped) };
 }

@@ -10,6 +10,12 @@ import { COMPOSE } from './strings/compose.js';
 import { SEARCH } from './strings/search.js';
 import { SLICES } from './strings/slices.js';
 import { INFORMATION } from './system/information.js';
+import { TEMPORAL_ARITHMETIC } from './temporal/arithmetic.js';
+import { CLOCK } from './temporal/clock.js';
+import { FORMAT } from './temporal/format.js';
+import { INTERVALS } from './temporal/interval.js';
+import { PARTS } from './temporal/parts.js';
+import { SCAN } from './temporal/scan.js';
 import type { ScalarFunction } from './types.js';
 
 export { wrongParameterCount } from '../errors/functions.js';
@@ -17,7 +23,25 @@ export { compileAggregate } from './aggregates/index.js';
 export { compileJsonTable } from './json/table.js';
 export { likePrefix } from './operators/like.js';
 
-const CHAPTERS = [ARITHMETIC, BITS, LOGIC, LIKE, CHOICE, ROUNDING, MATH, SLICES, COMPOSE, SEARCH, INFORMATION];
+const CHAPTERS = [
+  MATH,
+  ROUNDING,
+  ARITHMETIC,
+  BITS,
+  CHOICE,
+  LIKE,
+  LOGIC,
+  COMPOSE,
+  SEARCH,
+  SLICES,
+  INFORMATION,
+  TEMPORAL_ARITHMETIC,
+  CLOCK,
+  FORMAT,
+  INTERVALS,
+  PARTS,
+  SCAN,
+];
 const FUNCTIONS = new Map(CHAPTERS.flatMap((chapter) => Object.entries(chapter)));
 
 /** By lower-case name; operators go by the names that `syntax/ast/expression.ts` lists. */

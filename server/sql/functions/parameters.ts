@@ -1,16 +1,14 @@
 /** The kinds of parameter that functions declare. Each converts its argument as MySQL does, warnings included. */
 import {
   asBytes,
-  asDate,
-  asDateTime,
   asDecimal,
   asDouble,
   asInteger,
   asString,
   asText,
   asTime,
-  type DateTime,
   type Decimal,
+  DEFAULT_COLLATION,
   type Integer,
   mapOperand,
   normalizeInteger,
@@ -23,8 +21,6 @@ import type { Parameter, Typed } from './define.js';
 export const integer = parameter<Integer>(asInteger);
 export const double = parameter<number>(asDouble);
 export const decimal = parameter<Decimal>(asDecimal);
-export const date = parameter<number>(asDate);
-export const dateTime = parameter<DateTime>(asDateTime);
 export const time = parameter<number>(asTime);
 
 /** One byte a character. */
@@ -50,7 +46,7 @@ export const text: Parameter<string> = {
 };
 
 /** Text that has no say in the result's collation, such as a format or a name. */
-export const word = parameter<string>((argument) => asText(argument, 'utf8mb4_0900_ai_ci'));
+export const word = parameter<string>((argument) => asText(argument, DEFAULT_COLLATION));
 
 export function optional<T extends Value>(given: Parameter<T>, fallback: T): Parameter<T>;
 export function optional<T>(given: Parameter<T>): Parameter<T | undefined>;
@@ -64,6 +60,6 @@ export function knownCount(argument: Operand | undefined): number | undefined {
   return value === undefined || value === null ? undefined : Number(value);
 }
 
-function parameter<T>(read: (argument: Operand) => Operand): { read(argument: Operand): Typed<T> } {
+export function parameter<T>(read: (argument: Operand) => Operand): { read(argument: Operand): Typed<T> } {
   return { read: (argument) => read(argument) };
 }

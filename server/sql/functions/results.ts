@@ -17,7 +17,7 @@ type Length = number | ((lengths: number[], site: Site) => number);
 
 export function integerType(digits: number, unsigned = false): IntegerType {
   const type = { kind: 'integer', bytes: 8, unsigned } as const;
-  return digits >= BIGINT_DIGITS ? type : { ...type, width: digits + (unsigned ? 0 : 1) };
+  return digits >= BIGINT_DIGITS ? type : { ...type, width: digits };
 }
 
 /** Text in the collation of the text arguments; unless told, as long as the first argument. */

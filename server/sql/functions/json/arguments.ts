@@ -3,13 +3,11 @@
  * value is.
  */
 import { notJsonArgument } from '../../errors/functions.js';
-import { binaryJson, invalidJsonArgument } from '../../errors/values.js';
-import { isBinary, isText, Json, type JsonNode, jsonScalar, JsonSyntaxError, mapOperand } from '../../values/index.js';
+import { asJson, isText, Json, type JsonNode, jsonScalar, mapOperand } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { JSON_TYPE } from '../../values/type.js';
 import type { Value } from '../../values/value.js';
-import { apply, type Parameter, type Typed } from '../define.js';
-import { rememberLast } from '../memo.js';
+import type { Parameter, Typed } from '../define.js';
 
 export const document: Parameter<Json> = {
   read: (argument, { args, name }) => asDocument(argument, args.indexOf(argument) + 1, name),
@@ -20,21 +18,7 @@ export function asDocument(argument: Operand, position: number, name: string): T
   const { type } = argument;
   if (type.kind === 'json' || type.kind === 'null') return argument;
   if (!isText(type)) throw notJsonArgument(position, name);
-  if (isBinary(type)) throw binaryJson();
-  return apply([argument as Typed<string>], JSON_TYPE, parser(position, name));
-}
-
-export function parser(position: number, name: string): (text: string) => Json {
-  const parse = rememberLast((text) => Json.parse(text));
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw error instanceof JsonSyntaxError
-        ? invalidJsonArgument(position, name, error.reason, error.position)
-        : error;
-    }
-  };
+  return asJson(argument, name, position);
 }
 
 export function asJsonValue(argument: Operand): Typed<Json> {

@@ -8,12 +8,12 @@ import { SqlError } from '../../errors/define.js';
 import { jsonTableValueNotScalar, missingJsonTableValue } from '../../errors/functions.js';
 import type { JsonFallback, JsonTable, JsonTableColumn } from '../../syntax/index.js';
 import type { Environment } from '../../values/environment.js';
-import { assigner, isNumeric, Json, type JsonNode, stringType } from '../../values/index.js';
+import { assigner, constantOperand, isNumeric, Json, type JsonNode, stringType } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { BIGINT, JSON_TYPE, type SqlType } from '../../values/type.js';
 import type { Row, Value } from '../../values/value.js';
 import { UNBOUNDED_LENGTH } from '../results.js';
-import { asDocument, parser } from './arguments.js';
+import { asDocument, nodeOf } from './arguments.js';
 import { findAll, parsePath, type Path } from './path.js';
 
 const ORDINALITY: SqlType = { kind: 'integer', bytes: 4, unsigned: true };
@@ -90,10 +90,11 @@ function readerOf(column: Exclude<JsonTableColumn, { kind: 'nested' }>, type: Sq
 }
 
 function fallbackOf(fallback: JsonFallback, store: (node: JsonNode, frame: Frame) => Value) {
-  const given = fallback.kind === 'default' ? parser(1, 'json_table')(fallback.json) : undefined;
+  const given =
+    fallback.kind === 'default' ? asDocument(constantOperand(JSON_TEXT, fallback.json), 1, 'json_table') : undefined;
   return (problem: SqlError, frame: Frame): Value => {
     if (fallback.kind === 'error') throw problem;
-    return given ? store(given.node, frame) : null;
+    return given ? store(nodeOf(given.evaluate([], frame)), frame) : null;
   };
 }
 

@@ -4,6 +4,7 @@ import {
   Decimal,
   decimalType,
   type Integer,
+  MAX_SCALE,
   precisionOf,
   roundHalfEven,
   type Rounding,
@@ -17,7 +18,6 @@ import { count, knownCount } from '../parameters.js';
 import { integerType } from '../results.js';
 import type { Call } from '../types.js';
 
-const MAX_SCALE = 30;
 /** Any number of so many digits is a BIGINT. */
 const MAX_INTEGER_DIGITS = 18;
 const NO_PLACES: Typed<number> = { type: integerType(1), nullable: false, evaluate: () => 0 };

@@ -11,6 +11,7 @@ import {
   decimalType,
   type Integer,
   integerRange,
+  MAX_SCALE,
   normalizeInteger,
   numericType,
   precisionOf,
@@ -199,7 +200,7 @@ function digitsOf(type: SqlType): Digits {
 export function doubleType(sources: readonly SqlType[], extraDigits = 0): SqlType {
   if (sources.some((type) => type.kind === 'float' && type.scale === undefined)) return DOUBLE;
   const scale = Math.max(...sources.map((type) => scaleOf(type))) + extraDigits;
-  return scale > 30 ? DOUBLE : { ...DOUBLE, scale };
+  return scale > MAX_SCALE ? DOUBLE : { ...DOUBLE, scale };
 }
 
 function byZero(frame: Frame): null {

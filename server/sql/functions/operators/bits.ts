@@ -1,6 +1,13 @@
 /** Bit operators work on unsigned 64-bit integers or, given binary strings, on as many bits as those have. */
 import { unequalBitOperands } from '../../errors/functions.js';
-import { displayLength, type Integer, isBinary, normalizeInteger, stringType } from '../../values/index.js';
+import {
+  displayLength,
+  type Integer,
+  isBinary,
+  isHexLiteral,
+  normalizeInteger,
+  stringType,
+} from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { BIGINT, UNSIGNED_BIGINT } from '../../values/type.js';
 import { apply, type Chapter, define } from '../define.js';
@@ -41,7 +48,7 @@ export const BITS: Chapter = {
 
 /** A bare hex or bit literal is a number here. */
 export function isBitString({ type }: Operand): boolean {
-  return type.kind === 'string' && isBinary(type) && !type.numeric;
+  return type.kind === 'string' && isBinary(type) && !isHexLiteral(type);
 }
 
 export function bitStringType({ type }: Operand) {
