@@ -3,6 +3,10 @@ import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { silentLogger, type Logger } from '../engine/index.js';
 import { openNode, type Node, type Role } from '../replication/index.js';
+import { ensureFailoverAccount } from './cluster/account.js';
+import { printAddress } from './cluster/address.js';
+import { probePrimary } from './cluster/probe.js';
+import { HttpPort } from './http/http-port.js';
 import { backendOf, nodeSettings } from './options/node-settings.js';
 import { withDefaults, type Options } from './options/table.js';
 import { OptionError } from './options/types.js';
@@ -23,6 +27,7 @@ export interface ServerOptions extends Partial<Options> {
 export interface Server {
   readonly host: string;
   readonly port: number;
+  readonly httpPort: number | undefined;
   readonly socket: string | undefined;
   /** At the start. */
   readonly role: Role;
@@ -38,20 +43,25 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
   const globals = VariableValues.global(given);
   const certificate = loadCertificate(options);
   const listener = new Listener();
+  const http = new HttpPort(logger);
   let node: Node | undefined;
   try {
     // The port goes first: a server that could not be reached must not take over from the one that has it.
     const port = await listener.listenOnPort(options.host, options.port);
-    node = await openNode({ ...settings, signal, defaultNodeId: `${hostname()}:${port}` });
+    const httpPort = await openHttpPort(http, options, given.http_port !== undefined, logger);
+    const address = options.node_address ?? listeningAddress(options.host, port);
+    node = await openNode({ ...settings, signal, address, probePrimary, defaultNodeId: `${hostname()}:${port}` });
     const socket = await openSocket(listener, options, logger);
     const tmpdir = resolve(options.tmpdir ?? join(options.data_dir, 'tmp'));
     const { nodeId, role } = node.status();
     const found = {
       port,
+      http_port: httpPort,
       socket,
       tmpdir,
       have_ssl: certificate ? 'YES' : 'DISABLED',
       node_id: nodeId,
+      node_address: address,
       data_dir: resolve(options.data_dir),
       object_store_backend: backendOf(options),
     };
@@ -61,25 +71,48 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
     const requested = new Promise<void>((resolve) => (requestShutdown = resolve));
     const instance = new Instance({ node, options, globals, logger, spillDirectory: tmpdir, requestShutdown });
     await instance.ready();
+    if (options.failover_password) await ensureFailoverAccount(instance, options.failover_password);
     listener.serve(instance, certificate);
-    const closed = requested.then(() => shutDown(listener, instance));
+    http.serve(instance);
+    const closed = requested.then(() => shutDown(listener, http, instance).finally(() => http.close()));
     const close = () => {
       requestShutdown();
       return closed;
     };
-    return { host: options.host, port, socket, role, close, closed };
+    return { host: options.host, port, httpPort, socket, role, close, closed };
   } catch (error) {
-    await listener.close();
+    await Promise.all([listener.close(), http.close()]);
     await node?.close();
     throw error;
   }
 }
 
-async function shutDown(listener: Listener, { accounts, catalog, node }: Instance): Promise<void> {
+async function shutDown(listener: Listener, http: HttpPort, { accounts, catalog, node }: Instance): Promise<void> {
+  http.drain();
   await listener.close();
   accounts.close();
   catalog.close();
   await node.close();
+}
+
+function listeningAddress(host: string, port: number): string {
+  return printAddress({ host: host === '0.0.0.0' || host === '::' ? hostname() : host, port });
+}
+
+/** A port that was not asked for is not worth failing the start. Whoever lets the MySQL port be picked means both. */
+async function openHttpPort(
+  http: HttpPort,
+  options: Options,
+  isAskedFor: boolean,
+  logger: Logger,
+): Promise<number | undefined> {
+  try {
+    return await http.listen(options.host, isAskedFor || options.port !== 0 ? options.http_port : 0);
+  } catch (error) {
+    if (isAskedFor) throw error;
+    logger.warn({}, `${messageOf(error)}. There are no health checks or metrics until http_port names another`);
+    return undefined;
+  }
 }
 
 /** A socket that was not asked for is not worth failing the start. */

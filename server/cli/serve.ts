@@ -55,6 +55,8 @@ async function serve(options: Partial<Options>, logger: Logger): Promise<void> {
     stop.abort();
   };
   process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
+  // A node of `neapdb cluster` ends with its parent, however that ends.
+  process.once('disconnect', () => stop.abort()).channel?.unref();
 
   let server: Server;
   try {
@@ -70,7 +72,7 @@ async function serve(options: Partial<Options>, logger: Logger): Promise<void> {
   logger.info('Stopped');
 }
 
-function announce({ host, port, socket, role }: Server, options: Partial<Options>, logger: Logger): void {
+function announce({ host, port, httpPort, socket, role }: Server, options: Partial<Options>, logger: Logger): void {
   const isLoopback = /^(127\.|::1$|localhost$)/.test(host);
   const address = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
   let target = `-h ${address} -P ${port} -u root${options.root_password ? ' -p' : ''}`;
@@ -80,7 +82,7 @@ function announce({ host, port, socket, role }: Server, options: Partial<Options
     );
     target = `-S ${socket ?? '<socket>'} -u root`;
   }
-  logger.info({ host, port, socket, role }, `Ready for connections: mysql ${target}`);
+  logger.info({ host, port, httpPort, socket, role }, `Ready for connections: mysql ${target}`);
 }
 
 function flagsOf(args: ArgumentsCamelCase): Record<string, string> {

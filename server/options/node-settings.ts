@@ -12,7 +12,6 @@ export function nodeSettings(options: Options, logger: Logger): Omit<NodeSetting
     dataDirectory: options.data_dir,
     store,
     nodeId: options.node_id,
-    address: options.node_address,
     replicaMode: options.replica_mode,
     replicaSyncIntervalMs: options.replica_sync_interval,
     walSyncOnCommit: options.objstore_wal_sync_on_commit,

@@ -13,6 +13,7 @@ export const SERVER_OPTIONS = {
   data_dir: startup(path, './neapdb-data', 'Where the database is kept; with an object store, its local cache.'),
   host: startup(text, '127.0.0.1', 'The address to listen on. 0.0.0.0 means all.'),
   port: startup(integer(0, 65_535), 3306, 'The MySQL port. 0 picks a free one.'),
+  http_port: startup(integer(0, 65_535), 8306, 'The port for health checks and metrics. 0 picks a free one.'),
   socket: startup(path, undefined, 'The Unix socket. By default, neapdb.sock in the data directory.'),
   root_password: secret("Root's password over TCP. Without one, root enters only if the host is loopback."),
   ssl_cert: startup(path, undefined, 'A certificate and its chain, as PEM. With one, clients may use TLS.'),
@@ -41,7 +42,12 @@ export const REPLICATION_OPTIONS = {
   s3_access_key: secret('The access key. By default, credentials come from the AWS default chain.'),
   s3_secret_key: secret('The secret key.'),
   node_id: startup(text, undefined, "This node's name. It starts as hostname:port, and is kept in the data directory."),
-  node_address: startup(text, undefined, 'The host:port at which other nodes reach this one. By default, its name.'),
+  node_address: startup(
+    text,
+    undefined,
+    'The host:port at which other nodes reach this one. By default, where it listens.',
+  ),
+  failover_password: secret("With this, a primary creates the failover controller's account if it is missing."),
   replica_mode: startup(boolean, BUCKET.replicaMode, 'Start as a replica even if the bucket is empty.'),
   replica_sync_interval: startup(
     duration('microseconds'),

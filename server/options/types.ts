@@ -15,6 +15,8 @@ export interface OptionType<T extends OptionValue> {
   /** Present if SQL sees an integer, which SET brings into this range. */
   readonly range?: readonly [least: bigint, most: bigint];
   readonly isSize?: boolean;
+  /** SQL sees it as a number with six decimals. */
+  readonly hasFraction?: boolean;
   /** SQL sees it as 0 or 1. */
   readonly isBoolean?: boolean;
   /** The units of the value in each unit that SQL shows. */

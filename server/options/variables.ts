@@ -46,8 +46,9 @@ const timeZone: OptionType<string> = {
     return zone.name;
   },
 };
-const unixTime: OptionType<number> = {
-  expects: 'Unix seconds',
+const exactSeconds: OptionType<number> = {
+  expects: 'a number of seconds',
+  hasFraction: true,
   parse: (given) => (/^\d{1,10}(\.\d+)?$/.test(given) ? Number(given) : undefined),
 };
 const isolation = choice('READ-UNCOMMITTED', 'READ-COMMITTED', 'REPEATABLE-READ', 'SERIALIZABLE', 'SNAPSHOT');
@@ -66,7 +67,7 @@ export const SQL_VARIABLES = {
 
   sql_mode: both(sqlMode, DEFAULT_SQL_MODE, "MySQL's flags for syntax and strictness."),
   time_zone: both(timeZone, 'SYSTEM', 'The zone of NOW() and of TIMESTAMP values.'),
-  timestamp: session(unixTime, 0, 'Fixes the time that NOW() gives. 0 means the clock.'),
+  timestamp: session(exactSeconds, 0, 'Fixes the time that NOW() gives. 0 means the clock.'),
   foreign_key_checks: both(boolean, true, 'Whether foreign keys are enforced.'),
   auto_increment_increment: both(integer(1, 65_535), 1, 'The step between AUTO_INCREMENT values.'),
   auto_increment_offset: both(integer(1, 65_535), 1, 'Where the AUTO_INCREMENT steps start.'),
@@ -89,6 +90,8 @@ export const SQL_VARIABLES = {
   collation_server: both(collation, DEFAULT_COLLATION, 'The collation of new databases.'),
 
   max_execution_time: both(integer(0, 2 ** 32 - 1), 0, 'Milliseconds after which a SELECT is stopped. 0 means never.'),
+  slow_query_log: global(boolean, true, 'Whether slow statements are logged, without their literals.'),
+  long_query_time: both(exactSeconds, 10, 'Seconds after which a statement counts as slow, such as 0.25.'),
   query_memory_limit: both(size(KIB), 32 * MIB, 'What one sort, join or grouping holds before it spills to disk.'),
   max_allowed_packet: global(size(KIB, 256 * MIB), 64 * MIB, 'The largest statement that a client may send.'),
   max_connections: global(integer(1, 100_000), 2000, 'The most clients at once.'),

@@ -152,11 +152,14 @@ export class Connection implements ChannelListener {
   }
 
   private *handshake(): Task<void> {
-    const { counters, globals } = this.instance;
+    const { counters, globals, engine, node } = this.instance;
     // The socket is the administrator's way in when the port is full.
     const isFull = this.route !== 'socket' && counters.openConnections > globals.number('max_connections');
     if (isFull) throw tooManyConnections();
-    yield* this.authenticate(yield* greet(this.channel, this.id, this.challenge, this.service.certificate));
+    const takesWrites = engine.writable && node.status().ready;
+    yield* this.authenticate(
+      yield* greet(this.channel, this.id, this.challenge, this.service.certificate, takesWrites),
+    );
   }
 
   private *authenticate(request: LoginRequest): Task<void> {

@@ -13,6 +13,8 @@ import type { Payload } from './payload.js';
 const PROTOCOL_VERSION = 10;
 const PLUGIN = 'mysql_native_password';
 const CHALLENGE_BYTES = 20;
+/** In a greeting: the version's terminator, the connection id, half the challenge, some capabilities and the collation. */
+const VERSION_END_TO_STATUS_BYTES = 1 + 4 + 9 + 2 + 1;
 const ALL_CAPABILITIES = Object.values(Capability).reduce((all, capability) => all | capability, 0);
 /** Room for the 64 KiB of attributes that a client may send. */
 export const MAX_LOGIN_PACKET_BYTES = 128 * 1024;
@@ -33,15 +35,17 @@ export function newChallenge(): Buffer {
   return Buffer.from(randomBytes(CHALLENGE_BYTES).toString('base64').slice(0, CHALLENGE_BYTES));
 }
 
-/** TLS is offered if there is a certificate. */
+/** TLS is offered if there is a certificate. A server that takes no writes says so, for the nodes that probe it. */
 export function* greet(
   channel: Channel,
   connectionId: number,
   challenge: Buffer,
   certificate: SecureContext | undefined,
+  takesWrites: boolean,
 ): Task<LoginRequest> {
   const offered = certificate ? ALL_CAPABILITIES : ALL_CAPABILITIES & ~Capability.tls;
-  writeGreeting(channel.writer, connectionId, challenge, offered);
+  const status = Status.autocommit | (takesWrites ? 0 : Status.inReadOnlyTransaction);
+  writeGreeting(channel.writer, connectionId, challenge, offered, status);
   let payload = yield* channel.read(MAX_LOGIN_PACKET_BYTES);
   const wantsTls = payload.remainingBytes >= 2 && (payload.buffer.readUInt16LE(payload.offset) & Capability.tls) !== 0;
   if (wantsTls && certificate) {
@@ -55,14 +59,25 @@ export function* greet(
   }
 }
 
-function writeGreeting(writer: PacketWriter, connectionId: number, challenge: Buffer, capabilities: number): void {
+function writeGreeting(
+  writer: PacketWriter,
+  connectionId: number,
+  challenge: Buffer,
+  capabilities: number,
+  status: number,
+): void {
   const [lowCapabilities, highCapabilities] = [capabilities & 0xffff, capabilities >>> 16];
   const collationId = collationOf(DEFAULT_COLLATION).id;
   writer.begin().uint8(PROTOCOL_VERSION).byteString(`${SERVER_VERSION}\0`).uint32(connectionId);
   writer.bytes(challenge.subarray(0, 8)).zeros(1);
-  writer.uint16(lowCapabilities).uint8(collationId).uint16(Status.autocommit).uint16(highCapabilities);
+  writer.uint16(lowCapabilities).uint8(collationId).uint16(status).uint16(highCapabilities);
   writer.uint8(CHALLENGE_BYTES + 1).zeros(10);
   writer.bytes(challenge.subarray(8)).zeros(1).byteString(`${PLUGIN}\0`).end();
+}
+
+export function isReadOnlyGreeting(payload: Buffer): boolean {
+  if (payload[0] !== PROTOCOL_VERSION) return false;
+  return (payload.readUInt16LE(payload.indexOf(0) + VERSION_END_TO_STATUS_BYTES) & Status.inReadOnlyTransaction) !== 0;
 }
 
 function readHandshakeResponse(payload: Payload, offered: number): LoginRequest {

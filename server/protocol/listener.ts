@@ -94,7 +94,7 @@ export class Listener {
   }
 }
 
-async function listening(server: Server, address: string): Promise<void> {
+export async function listening(server: Server, address: string): Promise<void> {
   try {
     await once(server, 'listening');
   } catch (error) {

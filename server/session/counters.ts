@@ -1,4 +1,5 @@
 import type { Statement } from '../sql/syntax/index.js';
+import { Latencies } from './latencies.js';
 
 /** What the server has done since it started. */
 export class Counters {
@@ -10,6 +11,9 @@ export class Counters {
   abortedLogins = 0;
   preparedStatements = 0;
   statements = 0;
+  failedStatements = 0;
+  slowStatements = 0;
+  readonly latencies = new Latencies();
   readonly statementsByKind = new Map<Statement['kind'], number>();
 
   get uptimeSeconds(): number {

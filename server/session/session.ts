@@ -26,6 +26,7 @@ import { unboundParameter } from './parameters.js';
 import { type Dialect, SessionPlanContext } from './plan-context.js';
 import type { Prepared } from './prepared.js';
 import { PreparedStatements } from './prepared-statements.js';
+import { logSlowStatement } from './slow-log.js';
 import type { Call } from './statement-cache.js';
 import { isOpenDatabase, isSystemDatabase } from './system-tables.js';
 import { TableLocks } from './table-locks.js';
@@ -166,6 +167,7 @@ export class Session implements SessionState {
     } finally {
       clearTimeout(timer);
       this.activity = undefined;
+      this.measure(call.prepared, performance.now() - activity.startedMs);
       if (this.isClosed) this.release();
     }
   }
@@ -229,6 +231,11 @@ export class Session implements SessionState {
     return dialect;
   }
 
+  private measure(prepared: Prepared, elapsedMs: number): void {
+    this.instance.counters.latencies.add(elapsedMs);
+    if (elapsedMs > this.settings.slowStatementMs) logSlowStatement(this, prepared, elapsedMs);
+  }
+
   private limitTime(statement: Statement): NodeJS.Timeout | undefined {
     if (statement.kind !== 'select') return undefined;
     const limitMs = statement.maxExecutionMillis || this.settings.maxExecutionMs;
@@ -251,6 +258,7 @@ export class Session implements SessionState {
 
   private report(thrown: unknown): SqlError {
     const error = toSqlError(thrown, this.instance.logger);
+    this.instance.counters.failedStatements++;
     this.rowCount = -1;
     this.warn(error, 'Error');
     return error;

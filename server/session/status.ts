@@ -61,6 +61,7 @@ function serverFigures({ counters, sessions }: Instance): Figures {
     Prepared_stmt_count: counters.preparedStatements,
     Queries: counters.statements,
     Questions: counters.statements,
+    Slow_queries: counters.slowStatements,
     Threads_connected: counters.openConnections,
     Threads_running: [...sessions.values()].filter((session) => session.activity).length,
     Uptime: counters.uptimeSeconds,

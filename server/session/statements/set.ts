@@ -109,7 +109,7 @@ function checkScope(name: OptionName, option: Option, scope: 'global' | 'session
 function checkType(name: OptionName, { type }: Option, operand: Operand): void {
   const { kind } = operand.type;
   const fits = type.range ? kind === 'integer' : kind === 'integer' || kind === 'null' || isText(operand.type);
-  if (!fits && name !== 'timestamp') throw errors.wrongVariableType(name);
+  if (!fits && !type.hasFraction) throw errors.wrongVariableType(name);
 }
 
 /** A number out of range is brought into it, with a warning. */

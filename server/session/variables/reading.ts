@@ -15,7 +15,7 @@ type Scope = 'global' | 'session';
 
 const SYSTEM_COERCIBILITY = 3;
 const TEXT = stringType(1024, 'utf8mb3_general_ci', SYSTEM_COERCIBILITY);
-const UNIX_TIME: SqlType = { kind: 'float', bytes: 8, unsigned: false, scale: 6 };
+const SECONDS: SqlType = { kind: 'float', bytes: 8, unsigned: false, scale: 6 };
 
 export const NAME_AND_VALUE = [textColumn('Variable_name'), textColumn('Value', 1024, true)];
 
@@ -58,7 +58,7 @@ export function variableOperand(written: string, scope: Scope | undefined): Oper
   const { name, option } = findVariable(written);
   if (scope === 'global' && option.scope === 'session') throw wrongVariableKind(name, 'SESSION');
   return {
-    type: name === 'timestamp' ? UNIX_TIME : typeOf(option),
+    type: typeOf(option),
     nullable: true,
     evaluate: (_, frame) => readVariable(sessionOf(frame), name, scope),
   };
@@ -76,11 +76,13 @@ export function variableListing(scope: Scope, prefix = ''): Listing {
 
 export function showValue(value: Value, { type }: Option): string {
   if (type.isBoolean) return value ? 'ON' : 'OFF';
+  if (type.hasFraction) return Number(value).toFixed(6);
   return (value as string | number | bigint | null)?.toString() ?? '';
 }
 
 function typeOf({ type }: Option): SqlType {
   if (type.isBoolean) return BOOLEAN;
+  if (type.hasFraction) return SECONDS;
   return type.range || type.scale ? UNSIGNED_BIGINT : TEXT;
 }
 

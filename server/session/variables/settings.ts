@@ -24,6 +24,7 @@ export interface Settings {
   readonly rowLockTimeoutMs: number;
   readonly metadataLockTimeoutMs: number;
   readonly maxExecutionMs: number;
+  readonly slowStatementMs: number;
   readonly memoryLimitBytes: number;
   readonly mode: SqlMode;
   readonly timeZone: TimeZone;
@@ -50,6 +51,7 @@ export function deriveSettings(values: ReadonlyMap<string, Value>): Settings {
     rowLockTimeoutMs: Math.min(number('innodb_lock_wait_timeout') * 1000, MAX_TIMEOUT_MS),
     metadataLockTimeoutMs: Math.min(number('lock_wait_timeout') * 1000, MAX_TIMEOUT_MS),
     maxExecutionMs: number('max_execution_time'),
+    slowStatementMs: number('long_query_time') * 1000,
     memoryLimitBytes: number('query_memory_limit'),
     mode,
     timeZone: TimeZone.parse(text('time_zone')) ?? TimeZone.SYSTEM,
