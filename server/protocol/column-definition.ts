@@ -1,7 +1,7 @@
 /** A result's column as MySQL describes it. Drivers choose their own types from these numbers. */
 import type { ResultColumn } from '../sql/context.js';
 import { collationOf, displayLength, isText, type Collation } from '../sql/values/index.js';
-import type { SqlType } from '../sql/values/type.js';
+import { BOOLEAN, type SqlType } from '../sql/values/type.js';
 import { ColumnFlag, FieldType } from './constants.js';
 import type { PacketWriter } from './packet-writer.js';
 
@@ -40,7 +40,7 @@ export function writeColumnDefinition(
   writer
     .length(FIXED_FIELDS_BYTES)
     .uint16(sent?.id ?? BINARY_COLLATION_ID)
-    .uint32(Math.min(lengthOf(type) * (sent?.charset.maxBytes ?? 1), MAX_LENGTH))
+    .uint32(Math.min(lengthOf(column) * (sent?.charset.maxBytes ?? 1), MAX_LENGTH))
     .uint8(fieldTypeOf(type))
     .uint16(typeFlags(type) | columnFlags(column))
     .uint8(decimalsOf(column))
@@ -70,7 +70,9 @@ function fieldTypeOf(type: SqlType): number {
   }
 }
 
-function lengthOf(type: SqlType): number {
+function lengthOf({ type, origin }: ResultColumn): number {
+  // A declared width is sent as it is: drivers take TINYINT(1) for a boolean.
+  if (type.kind === 'integer' && type.width && (origin || type.bytes < 8 || type === BOOLEAN)) return type.width;
   if (type.kind === 'json' || type.kind === 'geometry') return MAX_LENGTH;
   if (type.kind === 'bit') return type.bits;
   return type.kind === 'string' ? type.length : displayLength(type);

@@ -19,8 +19,8 @@ export async function createBucket(endpoint: string): Promise<S3Settings> {
   return settings;
 }
 
-/** The flags that put a server's database in a bucket. */
-export function s3Flags({ endpoint, bucket, region, accessKey, secretKey }: S3Settings): string[] {
-  const flags = { endpoint, bucket, region, 'access-key': accessKey, 'secret-key': secretKey };
-  return ['--object-store-backend=s3', ...Object.entries(flags).map(([name, value]) => `--s3-${name}=${value}`)];
+/** The options of `spawnServer` that put a server's database in a bucket. */
+export function s3Options({ endpoint, bucket, region, accessKey, secretKey }: S3Settings): Record<string, string> {
+  const settings = { endpoint, bucket, region, access_key: accessKey, secret_key: secretKey };
+  return Object.fromEntries(Object.entries(settings).map(([name, value]) => [`s3_${name}`, String(value)]));
 }
