@@ -78,6 +78,15 @@ export const SQL_VARIABLES = {
     1000,
     'The most rounds of a recursive common table expression.',
   ),
+  block_encryption_mode: both(
+    choice(
+      ...['ecb', 'cbc', 'cfb1', 'cfb8', 'cfb128', 'ofb'].flatMap((mode) =>
+        [128, 192, 256].map((bits) => `aes-${bits}-${mode}`),
+      ),
+    ),
+    'aes-128-ecb',
+    'The cipher of AES_ENCRYPT() and AES_DECRYPT().',
+  ),
   default_week_format: both(integer(0, 7), 0, 'The mode of WEEK() when it is given none.'),
   sql_notes: both(boolean, true, 'Whether notes are kept among the warnings.'),
   max_error_count: both(integer(0, 65_535), 1024, 'The most warnings that are kept for SHOW WARNINGS.'),

@@ -1,11 +1,6 @@
 /** Errors and warnings of built-in functions. */
 import { sqlError } from './define.js';
 
-export const badPattern = sqlError(
-  3685,
-  'HY000',
-  (detail: string) => `Illegal argument to a regular expression: ${detail}`,
-);
 export const uncompressedTooBig = sqlError(
   1256,
   'HY000',
@@ -104,15 +99,40 @@ export const jsonTableValueNotScalar = sqlError(
   '2203F',
   (column: string) => `Can't store an array or an object in the scalar column '${column}' of JSON_TABLE.`,
 );
+export const emptyPattern = sqlError(3685, 'HY000', () => 'Illegal argument to a regular expression.');
 export const patternIndexOutOfBounds = sqlError(
   3686,
   'HY000',
   () => 'Index out of bounds in regular expression search.',
 );
-export const patternTimedOut = sqlError(3699, 'HY000', () => 'Timeout exceeded in regular expression match.');
-export const binaryPatternMix = sqlError(
-  3995,
+export const badPattern = sqlError(3688, 'HY000', (detail: string) => `Syntax error in regular expression: ${detail}`);
+export const mismatchedParenthesis = sqlError(3691, 'HY000', () => 'Mismatched parenthesis in regular expression.');
+export const unclosedBracket = sqlError(
+  3696,
   'HY000',
-  (first: string, second: string, name: string) =>
-    `Character set '${first}' cannot be used in conjunction with '${second}' in call to ${name}.`,
+  () => 'The regular expression contains an unclosed bracket expression.',
+);
+export const reversedRange = sqlError(
+  3697,
+  'HY000',
+  () => 'The regular expression contains an [x-y] character range where x comes after y.',
+);
+export const patternTimedOut = sqlError(3699, 'HY000', () => 'Timeout exceeded in regular expression match.');
+export const longitudeOutOfRange = sqlError(
+  3616,
+  '22S02',
+  (value: number, name: string) =>
+    `Longitude ${value.toFixed(6)} is out of range in function ${name}. It must be within (-180.000000, 180.000000].`,
+);
+export const latitudeOutOfRange = sqlError(
+  3617,
+  '22S03',
+  (value: number, name: string) =>
+    `Latitude ${value.toFixed(6)} is out of range in function ${name}. It must be within [-90.000000, 90.000000].`,
+);
+export const differentSpatialSystems = sqlError(
+  3033,
+  'HY000',
+  (name: string, a: number, b: number) =>
+    `Binary geometry function ${name} given two geometries of different srids: ${a} and ${b}, which should have been identical.`,
 );

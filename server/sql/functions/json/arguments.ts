@@ -2,12 +2,15 @@
  * How JSON functions read their arguments. A string is parsed where a document is wanted, and stays a string where a
  * value is.
  */
+import type { Frame } from '../../context.js';
 import { notJsonArgument } from '../../errors/functions.js';
 import { asJson, isText, Json, type JsonNode, jsonScalar, mapOperand } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { JSON_TYPE } from '../../values/type.js';
-import type { Value } from '../../values/value.js';
+import type { Row, Value } from '../../values/value.js';
 import type { Parameter, Typed } from '../define.js';
+import { rememberLast } from '../memo.js';
+import { word } from '../parameters.js';
 
 export const document: Parameter<Json> = {
   read: (argument, { args, name }) => asDocument(argument, args.indexOf(argument) + 1, name),
@@ -30,4 +33,14 @@ export function asJsonValue(argument: Operand): Typed<Json> {
 /** Inside a document, SQL's NULL is JSON's. */
 export function nodeOf(value: Value): JsonNode {
   return value === null ? null : (value as Json).node;
+}
+
+/** Evaluates to a parsed path, which is not a `Value`. */
+export function pathReader<T>(argument: Operand, parse: (text: string) => T): (row: Row, frame: Frame) => T | null {
+  const { evaluate } = word.read(argument);
+  const parsed = rememberLast(parse);
+  return (row, frame) => {
+    const text = evaluate(row, frame) as string | null;
+    return text === null ? null : parsed(text);
+  };
 }

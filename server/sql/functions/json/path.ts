@@ -1,6 +1,7 @@
 /** JSON paths, such as `$.orders[last].items[*]` or `$**.id`, and what they find in a document. */
 import { invalidJsonPath, wildcardInJsonPath } from '../../errors/functions.js';
 import { type JsonNode, MAX_JSON_DEPTH, quoteJson, sortedEntries } from '../../values/index.js';
+import { cellsOf } from './result.js';
 
 /** Counted from the start, or if negative from the end: `last` is -1. */
 type Index = number;
@@ -63,7 +64,7 @@ export function resolveIndex(index: Index, length: number): number {
 /** What is not an array acts as an array of itself alone. */
 export function follow(node: JsonNode, step: Step): JsonNode | undefined {
   if (step.kind === 'member') return node instanceof Map ? node.get(step.key) : undefined;
-  return (Array.isArray(node) ? node : [node]).at(step.index);
+  return cellsOf(node).at(step.index);
 }
 
 export function findOne(root: JsonNode, steps: readonly Step[]): JsonNode | undefined {

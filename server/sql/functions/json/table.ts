@@ -8,16 +8,15 @@ import { SqlError } from '../../errors/define.js';
 import { jsonTableValueNotScalar, missingJsonTableValue } from '../../errors/functions.js';
 import type { JsonFallback, JsonTable, JsonTableColumn } from '../../syntax/index.js';
 import type { Environment } from '../../values/environment.js';
-import { assigner, constantOperand, isNumeric, Json, type JsonNode, stringType } from '../../values/index.js';
+import { assigner, constantOperand, isNumeric, Json, type JsonNode } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { BIGINT, JSON_TYPE, type SqlType } from '../../values/type.js';
 import type { Row, Value } from '../../values/value.js';
-import { UNBOUNDED_LENGTH } from '../results.js';
 import { asDocument, nodeOf } from './arguments.js';
 import { findAll, parsePath, type Path } from './path.js';
+import { isContainer, JSON_TEXT } from './result.js';
 
 const ORDINALITY: SqlType = { kind: 'integer', bytes: 4, unsigned: true };
-const JSON_TEXT = stringType(UNBOUNDED_LENGTH, 'utf8mb4_bin');
 
 type Read = (node: JsonNode, frame: Frame, ordinal: number) => Value;
 
@@ -105,7 +104,7 @@ function storer(type: SqlType, name: string): (node: JsonNode, frame: Frame) => 
   const assignJson = assigner(JSON_TYPE, type, name);
   return (node, frame) => {
     if (node === null) return null;
-    if (Array.isArray(node) || node instanceof Map) throw jsonTableValueNotScalar(name);
+    if (isContainer(node)) throw jsonTableValueNotScalar(name);
     if (typeof node === 'string') return assignText(node, strictly(frame), 1);
     return assignJson(new Json(typeof node === 'boolean' && isNumeric(type) ? BigInt(node) : node), strictly(frame), 1);
   };
