@@ -63,7 +63,7 @@ export class SessionPlanContext implements PlanContext {
     this.catalog = session.instance.catalog;
     this.database = view ? view.defaultDatabase : dialect.database;
     this.mode = dialect.mode;
-    this.collation = dialect.collation;
+    this.collation = view ? view.collation : dialect.collation;
   }
 
   relation(qualifier: string | undefined, name: string, privilege: string): Relation {

@@ -15,7 +15,6 @@ import {
 import { CATALOG_PREFIX, lockKey, type CatalogEntry } from './entries.js';
 import { SchemaImage } from './image.js';
 import { SystemRecords } from './records.js';
-import type { TableDefinition, TriggerDefinition } from './schema.js';
 import { TemporaryFamilies } from './temporary-families.js';
 
 /** `no-writes` keeps other writers out, and `exclusive` everyone else. */
@@ -67,8 +66,8 @@ export class Catalog extends SchemaImage {
     return this.stored.get(key);
   }
 
-  entries(): Iterable<CatalogEntry> {
-    return this.stored.values();
+  entries(): Iterable<readonly [Key, CatalogEntry]> {
+    return this.stored;
   }
 
   /** Held until the transaction ends. May throw `Pending`; the definition may have changed by the time it is granted. */
@@ -85,9 +84,5 @@ export class Catalog extends SchemaImage {
   /** Has `holder` take the transaction's metadata locks, so that a session does not wait for its own LOCK TABLES. */
   delegateLocks(transaction: Transaction, holder: Transaction): void {
     this.holders.set(transaction, holder);
-  }
-
-  triggersOf(table: TableDefinition): readonly TriggerDefinition[] {
-    return table.triggers;
   }
 }

@@ -22,7 +22,7 @@ const byName = (a: { name: string }, b: { name: string }) => (a.name < b.name ? 
 /** The questions that can be asked of a schema. Lists are in the order of names. */
 export abstract class SchemaImage {
   abstract entry(key: Key): CatalogEntry | undefined;
-  abstract entries(): Iterable<CatalogEntry>;
+  abstract entries(): Iterable<readonly [Key, CatalogEntry]>;
 
   database(name: string): DatabaseDefinition | undefined {
     const entry = this.entry(databaseKey(name));
@@ -72,18 +72,16 @@ export abstract class SchemaImage {
     const children = this.select(
       ({ kind, definition }) => kind === 'table' && definition.foreignKeys.length > 0 && definition,
     );
+    const refersToParent = (key: ForeignKeyDefinition) =>
+      key.parent.table === parent.name && key.parent.database === parent.database;
     return children
-      .sort(byName)
-      .flatMap((table) =>
-        table.foreignKeys
-          .filter((key) => key.parent.table === parent.name && key.parent.database === parent.database)
-          .map((foreignKey) => ({ table, foreignKey })),
-      );
+      .flatMap((table) => table.foreignKeys.filter(refersToParent).map((foreignKey) => ({ table, foreignKey })))
+      .sort((a, b) => byName(a.foreignKey, b.foreignKey));
   }
 
   private select<T>(pick: (entry: CatalogEntry) => T | false): T[] {
     const picked = [];
-    for (const entry of this.entries()) {
+    for (const [, entry] of this.entries()) {
       const definition = pick(entry);
       if (definition !== false) picked.push(definition);
     }

@@ -170,12 +170,6 @@ export const widthTooBig = sqlError(
   (column: string, limit: number) => `Display width out of range for column '${column}' (max = ${limit})`,
 );
 export const wrongRoutineName = sqlError(1458, '42000', (name: string) => `Incorrect routine name '${name}'`);
-export const viewRecursion = sqlError(1462, 'HY000', (name: string) => `${name} contains view recursion`);
-export const ignoredOption = sqlError(
-  1478,
-  'HY000',
-  (option: string) => `Table storage engine 'neapdb' does not support the create option '${option}'`,
-);
 export const indexNeededByForeignKey = sqlError(
   1553,
   'HY000',

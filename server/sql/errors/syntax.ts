@@ -40,7 +40,6 @@ export const notAllowedInProgram = sqlError(
 export const undefinedCondition = sqlError(1319, '42000', (name: string) => `Undefined CONDITION: ${name}`);
 export const noReturn = sqlError(1320, '42000', (name: string) => `No RETURN found in FUNCTION ${name}`);
 export const undefinedCursor = sqlError(1324, '42000', (name: string) => `Undefined CURSOR: ${name}`);
-export const undeclaredVariable = sqlError(1327, '42000', (name: string) => `Undeclared variable: ${name}`);
 export const duplicateParameter = sqlError(1330, '42000', (name: string) => `Duplicate parameter: ${name}`);
 export const duplicateVariable = sqlError(1331, '42000', (name: string) => `Duplicate variable: ${name}`);
 export const duplicateCondition = sqlError(1332, '42000', (name: string) => `Duplicate condition: ${name}`);

@@ -165,3 +165,19 @@ error 1845 (0A000)
 CHECK TABLE t
 ----
 schema_alter_table.t | check | status | OK
+
+# A copy keeps the counter, even above the rows that are left, and a full-text index.
+CREATE TABLE notes (id INT PRIMARY KEY AUTO_INCREMENT, body TEXT);
+INSERT INTO notes (body) VALUES ('hello world'), ('other words'), ('gone');
+DELETE FROM notes WHERE id = 3;
+CREATE FULLTEXT INDEX words ON notes (body);
+ALTER TABLE notes MODIFY id BIGINT AUTO_INCREMENT
+
+INSERT INTO notes (body) VALUES ('more words')
+----
+affected 1, id 4
+
+SELECT id FROM notes WHERE MATCH (body) AGAINST ('words') ORDER BY id
+----
+2
+4

@@ -48,3 +48,17 @@ ok
 SELECT * FROM t
 ----
 error 1146 (42S02)
+
+# A snapshot from before a table was copied cannot read it.
+INSERT INTO u VALUES (1);
+CREATE TABLE other (a INT);
+BEGIN;
+SELECT * FROM other
+
+b: ALTER TABLE u MODIFY a BIGINT
+
+SELECT * FROM u
+----
+error 1412 (HY000)
+
+ROLLBACK

@@ -68,3 +68,7 @@ error 1008 (HY000)
 SELECT * FROM schema_other.u
 ---- manual
 error 1049 (42000)
+
+CREATE DATABASE information_schema
+----
+error 1044 (42000)

@@ -100,3 +100,14 @@ INSERT INTO early VALUES (1)
 DROP TABLE late, early
 ---- manual
 ok
+
+# A table that refers to itself is both ends.
+CREATE TABLE tree (id INT PRIMARY KEY, up INT, FOREIGN KEY (up) REFERENCES tree (id) ON DELETE CASCADE);
+INSERT INTO tree VALUES (1, NULL), (2, 1);
+ALTER TABLE tree CHANGE id node INT;
+RENAME TABLE tree TO forest;
+DELETE FROM forest WHERE node = 1
+
+SELECT * FROM forest
+----
+(no rows)

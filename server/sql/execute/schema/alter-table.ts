@@ -21,6 +21,7 @@ import { verifyConstraints } from './table/verify.js';
 
 export function* alterTable(change: SchemaChange, statement: AlterTableStatement): Task<Summary> {
   const name = fullName(statement.table, change.context);
+  change.requireUnlessTemporary(statement.indexOnly ? 'INDEX' : 'ALTER', name);
   const renames = statement.actions.filter((action) => action.kind === 'rename-table');
   // Keys are always kept up to date, so a dump's DISABLE KEYS has nothing to do, and nothing to wait for.
   const edits = statement.actions.filter(({ kind }) => kind !== 'rename-table' && kind !== 'toggle-keys');
@@ -30,7 +31,10 @@ export function* alterTable(change: SchemaChange, statement: AlterTableStatement
   else if (!change.hasRelation(name)) yield* change.openTable(name);
   const to = renames.map((rename) => fullName(rename.to, change.context)).at(-1);
   if (to && !sameTable(name, to)) yield* renameRelation(change, name, to);
-  return { affectedRows: copiedRows, info: `Records: ${copiedRows}  Duplicates: 0  Warnings: 0` };
+  return {
+    affectedRows: copiedRows,
+    info: `Records: ${copiedRows}  Duplicates: 0  Warnings: ${change.frame.warningCount}`,
+  };
 }
 
 /** Gives the number of rows that had to be converted. */
@@ -45,8 +49,8 @@ function* editTable(
   const wanted = finishDraft(change, draft, written);
   change.putTable(wanted);
   followColumnRenames(change, old, wanted);
-  const judged = change.table(wanted.database, wanted.name);
-  const definition = wanted.temporary || !judged ? wanted : judged;
+  // That has edited the table once more if it refers to itself.
+  const definition = change.temporaryTable(old) ?? change.table(old.database, old.name) ?? wanted;
   checkForeignKeys(change, definition, old);
 
   const rebuilds = actions.some(({ kind }) => kind === 'rebuild');

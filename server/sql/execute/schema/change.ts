@@ -46,10 +46,9 @@ export class SchemaChange extends SchemaImage {
     return this.edits.has(key) ? this.edits.get(key) : this.frame.catalog.entry(key);
   }
 
-  *entries(): Iterable<CatalogEntry> {
-    for (const entry of this.frame.catalog.entries())
-      if (this.edits.size === 0 || !this.edits.has(entryKey(entry))) yield entry;
-    for (const entry of this.edits.values()) if (entry) yield entry;
+  *entries(): Iterable<readonly [Key, CatalogEntry]> {
+    for (const stored of this.frame.catalog.entries()) if (!this.edits.has(stored[0])) yield stored;
+    for (const [key, entry] of this.edits) if (entry) yield [key, entry];
   }
 
   temporaryTable({ database, name }: FullName): TableDefinition | undefined {
@@ -57,6 +56,11 @@ export class SchemaChange extends SchemaImage {
     return this.temporaryEdits.has(key)
       ? this.temporaryEdits.get(key)
       : this.frame.session.temporaryTables.get(database, name);
+  }
+
+  /** A session may do as it likes with its own temporary tables. */
+  requireUnlessTemporary(privilege: string, name: FullName): void {
+    if (!this.temporaryTable(name)) this.context.require(privilege, name.database, name.name);
   }
 
   /** Whether a stored table or view has the name. */

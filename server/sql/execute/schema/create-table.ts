@@ -109,7 +109,7 @@ function selectedColumn(
     : source?.defaultSql?.startsWith('(')
       ? undefined
       : source?.defaultSql;
-  return { id, name, type: storableType(type), nullable, defaultSql, comment: source?.comment };
+  return { id, name, type: source?.type ?? storableType(type), nullable, defaultSql, comment: source?.comment };
 }
 
 /** All of the definition is copied but its foreign keys and triggers. */

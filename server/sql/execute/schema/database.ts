@@ -1,17 +1,20 @@
 import { databaseKey } from '../../catalog/entries.js';
 import type { Summary } from '../../context.js';
+import { databaseAccessDenied } from '../../errors/accounts.js';
 import { unknownDatabase } from '../../errors/query.js';
 import { cannotDropDatabase, databaseExists, wrongDatabaseName } from '../../errors/schema.js';
 import type { StatementOf } from '../../syntax/index.js';
 import type { Task } from '../../task.js';
 import { resolveCollation } from '../../values/index.js';
 import type { SchemaChange } from './change.js';
+import { currentAccount } from './definer.js';
 import { dropTables } from './drop.js';
 import { checkName } from './names.js';
 
 export function* createDatabase(change: SchemaChange, statement: StatementOf<'create-database'>): Task<Summary> {
   const { name } = statement;
   checkName(name, wrongDatabaseName);
+  refuseComputed(change, name);
   const collation = resolveCollation(
     statement.charset,
     statement.collation,
@@ -28,6 +31,7 @@ export function* alterDatabase(
   name: string,
   statement: StatementOf<'alter-database'>,
 ): Task<Summary> {
+  refuseComputed(change, name);
   yield* change.lockKey(databaseKey(name), 'exclusive');
   const database = change.database(name);
   if (!database) throw unknownDatabase(name);
@@ -39,6 +43,7 @@ export function* alterDatabase(
 }
 
 export function* dropDatabase(change: SchemaChange, { name, ifExists }: StatementOf<'drop-database'>): Task<Summary> {
+  refuseComputed(change, name);
   yield* change.lockKey(databaseKey(name), 'exclusive');
   const database = change.database(name);
   if (!database) {
@@ -53,4 +58,11 @@ export function* dropDatabase(change: SchemaChange, { name, ifExists }: Statemen
   for (const definition of change.routines(name)) change.remove({ kind: 'routine', definition });
   change.remove({ kind: 'database', definition: database });
   return { affectedRows: tables.length + views.length };
+}
+
+/** The server computes all that is in these, so no one may define them. */
+function refuseComputed(change: SchemaChange, name: string): void {
+  if (!/^(information|performance)_schema$/i.test(name)) return;
+  const { user, host } = currentAccount(change);
+  throw databaseAccessDenied(`'${user}'@'${host}'`, name);
 }

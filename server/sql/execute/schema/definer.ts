@@ -1,7 +1,7 @@
 import type { Account } from '../../syntax/index.js';
 import type { SchemaChange } from './change.js';
 
-function currentAccount({ frame }: SchemaChange): Account {
+export function currentAccount({ frame }: SchemaChange): Account {
   const { currentUser } = frame.session;
   const at = currentUser.lastIndexOf('@');
   return { user: currentUser.slice(0, at), host: currentUser.slice(at + 1) };

@@ -15,6 +15,7 @@ export function* dropTable(change: SchemaChange, statement: StatementOf<'drop-ta
   const repeated = names.find((name, position) => names.findIndex((other) => sameTable(name, other)) < position);
   if (repeated) throw duplicateAlias(repeated.name);
   const isStored = (name: FullName) => !statement.temporary && !change.temporaryTable(name);
+  for (const name of names.filter(isStored)) change.requireUnlessTemporary('DROP', name);
   for (const name of names.filter(isStored)) yield* change.lockRelation(name);
   const tables = names.map((name) =>
     isStored(name) ? change.table(name.database, name.name) : change.temporaryTable(name),
@@ -39,6 +40,7 @@ export function* dropTables(change: SchemaChange, tables: readonly TableDefiniti
 }
 
 export function* truncateTable(change: SchemaChange, name: FullName): Task<void> {
+  change.requireUnlessTemporary('DROP', name);
   const table = yield* change.openTable(name);
   const reference = change.referencing(table).find((child) => !sameTable(child.table, table));
   if (reference && change.checksForeignKeys) {

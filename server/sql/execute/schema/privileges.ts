@@ -1,4 +1,7 @@
-/** The privileges that each schema statement needs. Those of a trigger's table are asked for once that is known. */
+/**
+ * The privileges that a schema statement needs on the face of it. It asks for others as it runs: for a trigger's table,
+ * and for altering, truncating or dropping a table that turns out not to be temporary.
+ */
 import type { PlanContext } from '../../context.js';
 import type { ProgramDefinitionStatement, QualifiedName, SchemaStatement } from '../../syntax/index.js';
 import { fullName } from './names.js';
@@ -28,7 +31,7 @@ export function requirePrivileges(statement: SchemaStatement | ProgramDefinition
         onTables([statement.table], 'DROP');
         onTables([action.to], 'CREATE', 'INSERT');
       }
-      return onTables([statement.table], statement.indexOnly ? 'INDEX' : 'ALTER');
+      return;
     case 'rename-table':
       onTables(
         statement.renames.map(({ from }) => from),
@@ -40,10 +43,6 @@ export function requirePrivileges(statement: SchemaStatement | ProgramDefinition
         'CREATE',
         'INSERT',
       );
-    case 'drop-table':
-      return onTables(statement.temporary ? [] : statement.tables, 'DROP');
-    case 'truncate-table':
-      return onTables([statement.table], 'DROP');
     case 'maintenance':
       return onTables(statement.tables, 'SELECT', ...(statement.operation.startsWith('check') ? [] : ['INSERT']));
     case 'create-view':
@@ -55,6 +54,8 @@ export function requirePrivileges(statement: SchemaStatement | ProgramDefinition
     case 'alter-routine':
     case 'drop-routine':
       return onDatabase('ALTER ROUTINE', statement.name.database);
+    case 'drop-table':
+    case 'truncate-table':
     case 'create-trigger':
     case 'drop-trigger':
       return;

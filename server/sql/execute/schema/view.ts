@@ -1,10 +1,9 @@
 /** CREATE, ALTER and DROP VIEW. A view is kept as canonical SQL, and planned afresh wherever it is used. */
 import type { PlanContext } from '../../context.js';
-import { columnListMismatch, duplicateColumn, noSuchTable, unknownTable } from '../../errors/query.js';
+import { columnListMismatch, duplicateColumn, noSuchTable, recursiveView, unknownTable } from '../../errors/query.js';
 import {
   tableExists,
   temporaryTableInView,
-  viewRecursion,
   wrongColumnName,
   wrongObject,
   wrongTableName,
@@ -69,7 +68,7 @@ function guarding(context: PlanContext, view: FullName): PlanContext {
     insideView: (inner) => guarding(context.insideView(inner), view),
     relation(database, name, privilege) {
       const relation = context.relation(database, name, privilege);
-      if (relation.kind === 'view' && sameTable(relation.view, view)) throw viewRecursion(dotted(view));
+      if (relation.kind === 'view' && sameTable(relation.view, view)) throw recursiveView(dotted(view));
       if (relation.kind === 'table' && relation.table.definition.temporary) throw temporaryTableInView(name);
       return relation;
     },

@@ -1,5 +1,5 @@
 /** SELECT, VALUES and TABLE, and the set operations over them. */
-import { undeclaredVariable } from '../../errors/syntax.js';
+import { undeclaredVariable } from '../../errors/query.js';
 import type { Expression } from '../ast/expression.js';
 import type {
   CommonTable,

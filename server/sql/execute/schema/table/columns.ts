@@ -36,6 +36,7 @@ const MAX_COLUMNS = 1017;
 const MAX_ROW_BYTES = 65535;
 /** A query's string longer than this becomes a TEXT column. */
 const MAX_INFERRED_VARCHAR = 512;
+const MAX_INFERRED_INT_DIGITS = 9;
 
 export function defineColumn(
   change: SchemaChange,
@@ -134,6 +135,12 @@ function literalSql(type: SqlType, value: Value): string | undefined {
 /** The type of a column that is to hold an expression's values. */
 export function storableType(type: SqlType): SqlType {
   if (type.kind === 'null') return { kind: 'string', form: 'varchar', length: 0, collation: 'binary' };
+  const fitsInt =
+    type.kind === 'integer' &&
+    type.bytes === 8 &&
+    !type.zerofill &&
+    (type.width ?? Infinity) <= MAX_INFERRED_INT_DIGITS;
+  if (fitsInt) return { kind: 'integer', bytes: 4, unsigned: type.unsigned };
   if (type.kind !== 'string') return type;
   const { form, length, collation } = type;
   if (form === 'text') return { ...textTypeHolding(length, 'binary'), collation };

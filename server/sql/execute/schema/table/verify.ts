@@ -18,6 +18,7 @@ export function* verifyConstraints(change: SchemaChange, old: TableDefinition, t
     if (check.enforced && (isCopied || !old.checks.includes(check))) yield* verifyCheck(change, table, check);
   }
   for (const key of change.checksForeignKeys ? table.foreignKeys : []) {
+    // A key that was there before still has the very same list of columns, whatever has been renamed.
     if (!old.foreignKeys.some(({ columnIds }) => columnIds === key.columnIds))
       yield* verifyForeignKey(change, table, key);
   }
