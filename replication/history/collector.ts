@@ -19,6 +19,8 @@ const ROUNDS_PER_GRACE = 6;
 const MIN_INTERVAL_MS = 250;
 const MAX_INTERVAL_MS = 600_000;
 const REQUESTS_AT_ONCE = 8;
+/** Any node may be in the middle of using a scratch object, however short the grace for SSTables is. */
+const SCRATCH_GRACE_MS = 3_600_000;
 
 interface Summary extends Pick<BucketManifest, 'number' | 'epoch' | 'writtenAtMs' | 'position'> {
   readonly files: readonly string[];
@@ -97,7 +99,8 @@ export class Collector {
     const { host, options } = this.context;
     const nowMs = host.clock.now();
     this.unneededSinceMs = new Map(unneeded.map((key) => [key, this.unneededSinceMs.get(key) ?? nowMs]));
-    await this.remove(unneeded.filter((key) => nowMs - this.unneededSinceMs.get(key)! >= options.collectionGraceMs));
+    const graceMs = (key: ObjectKey): number => (key.startsWith('sst/') ? options.collectionGraceMs : SCRATCH_GRACE_MS);
+    await this.remove(unneeded.filter((key) => nowMs - this.unneededSinceMs.get(key)! >= graceMs(key)));
   }
 
   private async remove(keys: readonly ObjectKey[]): Promise<void> {

@@ -49,7 +49,12 @@ export function createManifest(bucket: Bucket, manifest: BucketManifest): Promis
 export async function readManifest(bucket: Bucket, number: number): Promise<BucketManifest | undefined> {
   const key = manifestKey(number);
   const bytes = await bucket.get(key);
-  return bytes && decodeDocument<BucketManifest>(BUCKET_MANIFEST, bytes, bucket.describe(key));
+  return bytes && decodeBucketManifest(bytes, bucket.describe(key));
+}
+
+/** `source` names the object in errors. */
+export function decodeBucketManifest(bytes: Buffer, source: string): BucketManifest {
+  return decodeDocument(BUCKET_MANIFEST, bytes, source);
 }
 
 export async function manifestNumbers(bucket: Bucket, after = 0): Promise<number[]> {

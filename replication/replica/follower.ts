@@ -23,6 +23,8 @@ export class Follower {
   /** When this node first saw the present epoch, and when it last saw a new commit. */
   epochSeenAtMs: number;
   commitSeenAtMs = -Infinity;
+  /** When it last came back from being out of touch with the bucket. */
+  recoveredAtMs = -Infinity;
   private readonly lifetime: Lifetime;
   private readonly reader: LogReader;
   private readonly passes = new SharedRun(() => this.pass());
@@ -74,6 +76,7 @@ export class Follower {
     let startedAtMs: number;
     do startedAtMs = host.clock.now();
     while (!(await this.step(needsProof)));
+    if (!this.isReady) this.recoveredAtMs = host.clock.now();
     this.currentAtMs = startedAtMs;
     if (this.failure !== undefined) host.logger.info({}, 'Following the bucket again');
     this.failure = undefined;

@@ -19,7 +19,7 @@ export async function confirmPrimaryGone(
   follower: Follower,
   probe?: PrimaryProbe,
 ): Promise<void> {
-  const { host, self, standing } = context;
+  const { host, options, self, standing } = context;
   const { epoch, owner } = standing.manifest;
   if (owner.processId === self.processId) return;
   const refusal = (reason: string): Error => new ReplicationError('refused', `The primary ${owner.nodeId} ${reason}`);
@@ -27,6 +27,10 @@ export async function confirmPrimaryGone(
   const isFenced = standing.position.epoch >= epoch;
   const ageMs = host.clock.now() - follower.epochSeenAtMs;
   if (ageMs < (isFenced ? COOL_DOWN_MS : TAKEOVER_MS)) throw refusal('has only just taken over');
+  // After an outage, the primary may still be waiting for a request that it made during it.
+  if (host.clock.now() - follower.recoveredAtMs < options.requestTimeoutMs + COOL_DOWN_MS) {
+    throw refusal('has had no time to reach the bucket again');
+  }
   if (await probe?.(owner.address)) throw refusal(`still answers at ${owner.address}`);
   await follower.catchUp();
   if (standing.manifest.epoch !== epoch) throw refusal('has been replaced already');
