@@ -73,6 +73,7 @@ export const SQL_VARIABLES = {
   auto_increment_offset: both(integer(1, 65_535), 1, 'Where the AUTO_INCREMENT steps start.'),
   sql_select_limit: both(unsigned, MAX_UNSIGNED, 'The most rows that a SELECT without LIMIT gives.'),
   group_concat_max_len: both(unsigned, 1024, 'The most bytes that GROUP_CONCAT gives.'),
+  max_sp_recursion_depth: both(integer(0, 255), 0, 'How many times a procedure may be called within itself.'),
   cte_max_recursion_depth: both(
     integer(0, 2 ** 32 - 1),
     1000,

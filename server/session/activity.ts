@@ -14,6 +14,7 @@ export class Activity {
   /** On the monotonic clock. */
   readonly startedMs = performance.now();
   private sliceEndMs = this.startedMs + TIME_SLICE_MS;
+  private clockMs = this.startedMs;
   private unixMicros: number | undefined;
   private interruption: SqlError | undefined;
   private failWait: ((reason: SqlError) => void) | undefined;
@@ -24,7 +25,22 @@ export class Activity {
     if (this.unixMicros !== undefined) return this.unixMicros;
     const driftMs = Date.now() - (timeOriginMs + performance.now());
     if (Math.abs(driftMs) > MAX_DRIFT_MS) timeOriginMs += driftMs;
-    return (this.unixMicros = Math.floor((timeOriginMs + this.startedMs) * 1000));
+    return (this.unixMicros = Math.floor((timeOriginMs + this.clockMs) * 1000));
+  }
+
+  get isInterrupted(): boolean {
+    return this.interruption !== undefined;
+  }
+
+  /** When the statement began, or the latest of a procedure's, on the monotonic clock. */
+  get nowMs(): number {
+    return this.clockMs;
+  }
+
+  /** Each statement of a procedure has a NOW() of its own. */
+  restartClock(): void {
+    this.clockMs = performance.now();
+    this.unixMicros = undefined;
   }
 
   pause(): Promise<void> | undefined {

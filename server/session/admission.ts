@@ -10,11 +10,13 @@ import type { Session } from './session.js';
  * during the wait.
  */
 export function admit(session: Session, prepared: Prepared, parameters: readonly TypedValue[], nowMs: number): Plan {
-  const { instance, transactions, tableLocks } = session;
+  const { instance, transactions, tableLocks, programs } = session;
   waitFor(instance.ready());
   const plan = prepared.plan(session, parameters, nowMs);
   const { writes } = plan.executable;
-  if (tableLocks.areHeld) tableLocks.check(plan);
+  // The tables of a trigger or function count as locked with those of the statement that runs it.
+  if (programs.isNested) programs.checkNested(plan);
+  if (tableLocks.areHeld && (tableLocks.isGlobal || !programs.isNested)) tableLocks.check(plan);
   if (writes) {
     if (!instance.engine.writable) throw readOnlyServer();
     if (transactions.readOnly) throw readOnlyTransaction();

@@ -1,4 +1,5 @@
 import type { SqlError } from '../sql/errors/define.js';
+import type { Statement } from '../sql/syntax/index.js';
 
 export type Level = 'Note' | 'Warning' | 'Error';
 
@@ -30,4 +31,10 @@ export class Diagnostics {
     if (level === 'Error') this.errorCount++;
     if (this.conditions.length < maxKept) this.conditions.push({ level, error });
   }
+}
+
+/** Such a statement leaves the conditions of the one before it in place. */
+export function readsDiagnostics(statement: Statement): boolean {
+  if (statement.kind === 'show') return statement.what === 'warnings' || statement.what === 'errors';
+  return statement.kind === 'get-diagnostics';
 }

@@ -1,6 +1,7 @@
 /** Which planner takes which statement. */
 import type { Executable } from '../sql/context.js';
 import { notSupported } from '../sql/errors/define.js';
+import { planCall, planGetDiagnostics, planSignal } from '../sql/execute/program/index.js';
 import { planSchemaStatement } from '../sql/execute/schema/index.js';
 import { planWrite } from '../sql/execute/write/index.js';
 import { planExplain, planSelect } from '../sql/plan/index.js';
@@ -26,6 +27,10 @@ const PLANNERS: { readonly [Kind in Statement['kind']]?: Planner<Kind> } = {
   insert: planWrite,
   update: planWrite,
   delete: planWrite,
+  call: planCall,
+  signal: planSignal,
+  resignal: planSignal,
+  'get-diagnostics': planGetDiagnostics,
 
   'create-database': planSchema,
   'alter-database': planSchema,

@@ -7,6 +7,7 @@ import type { SqlMode } from '../sql/values/environment.js';
 import type { TimeZone } from '../sql/values/index.js';
 import type { Row, Value } from '../sql/values/value.js';
 import type { Activity } from './activity.js';
+import type { Plan } from './prepared.js';
 import type { Session } from './session.js';
 import type { TransactionControl } from './transaction-control.js';
 
@@ -24,7 +25,7 @@ export class StatementFrame implements Frame {
     readonly mode: SqlMode,
     readonly parameters: readonly Value[],
     private readonly sink: ResultSink,
-    private readonly onlyReads: boolean,
+    readonly plan: Plan,
   ) {}
 
   get engine(): Database {
@@ -36,7 +37,7 @@ export class StatementFrame implements Frame {
   }
 
   get transaction(): Transaction {
-    return (this.ownTransaction ??= this.session.transactions.forStatement(this.onlyReads));
+    return (this.ownTransaction ??= this.session.transactions.forStatement(!this.plan.executable.writes));
   }
 
   get state(): Map<object, unknown> {
@@ -61,6 +62,10 @@ export class StatementFrame implements Frame {
 
   get spillDirectory(): string {
     return this.session.instance.spillDirectory;
+  }
+
+  get warningCount(): number {
+    return this.session.diagnostics.count;
   }
 
   complain(problem: SqlError): void {

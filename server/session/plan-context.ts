@@ -1,8 +1,10 @@
 import type { Database } from '../../engine/index.js';
+import { routineObject } from '../accounts/privileges.js';
 import type { Catalog } from '../sql/catalog/catalog.js';
-import type { ViewDefinition } from '../sql/catalog/schema.js';
-import type { PlanContext, Relation, WaitingFunction } from '../sql/context.js';
+import type { RoutineDefinition, ViewDefinition } from '../sql/catalog/schema.js';
+import type { LocalVariable, PlanContext, Relation, WaitingFunction } from '../sql/context.js';
 import { noDatabaseSelected, noSuchRoutine, noSuchTable, unknownDatabase } from '../sql/errors/query.js';
+import { bindStoredFunction } from '../sql/execute/program/index.js';
 import { openTable } from '../sql/storage/index.js';
 import type { Account } from '../sql/syntax/index.js';
 import type { SqlMode } from '../sql/values/environment.js';
@@ -19,6 +21,8 @@ export interface Dialect {
   readonly collation: CollationName;
   /** Equal for equal dialects. */
   readonly key: string;
+  /** Finds the variables of the stored program that the statement is in. */
+  readonly local?: PlanContext['local'];
 }
 
 /** A privilege that a statement needs: on a table, a database, or with neither on the server. */
@@ -40,6 +44,8 @@ export function checkNeed({ privilege, database, table, definer }: Need, { ident
 /** What planning finds out about a statement. */
 export interface PlanNotes {
   readonly needs: Need[];
+  /** What it does to temporary tables, which takes no privilege. */
+  readonly temporaryUses: Pick<Need, 'privilege' | 'database' | 'table' | 'view'>[];
   /** Whether the plan rests on the state of one session, and so must not be kept. */
   isPersonal: boolean;
 }
@@ -55,7 +61,7 @@ export class SessionPlanContext implements PlanContext {
     private readonly session: Session,
     private readonly dialect: Dialect,
     readonly parameters: readonly TypedValue[],
-    readonly notes: PlanNotes = { needs: [], isPersonal: false },
+    readonly notes: PlanNotes = { needs: [], temporaryUses: [], isPersonal: false },
     private readonly view?: ViewDefinition,
     private readonly definer?: Account,
   ) {
@@ -71,6 +77,7 @@ export class SessionPlanContext implements PlanContext {
     const temporary = this.view ? undefined : this.session.temporaryTables.get(database, name);
     if (temporary) {
       this.notes.isPersonal = true;
+      this.notes.temporaryUses.push({ privilege, database, table: name, view: undefined });
       return { kind: 'table', table: openTable(temporary) };
     }
     const system = findSystemTable(database, name);
@@ -95,13 +102,20 @@ export class SessionPlanContext implements PlanContext {
     return new SessionPlanContext(this.session, this.dialect, [], this.notes, view, definer);
   }
 
-  /** A statement that a client sends is in no stored program. */
-  local(): Operand | undefined {
-    return undefined;
+  local(qualifier: string | undefined, name: string): LocalVariable | undefined {
+    return this.view ? undefined : this.dialect.local?.(qualifier, name);
   }
 
-  storedFunction(qualifier: string | undefined, name: string): WaitingFunction {
-    throw noSuchRoutine('FUNCTION', `${this.databaseOf(qualifier)}.${name}`);
+  routine(type: RoutineDefinition['type'], qualifier: string | undefined, name: string): RoutineDefinition {
+    const database = this.databaseOf(qualifier);
+    this.require('EXECUTE', database, routineObject(type, name));
+    const routine = this.catalog.routine(type, database, name);
+    if (!routine) throw noSuchRoutine(type.toUpperCase(), `${database}.${name}`);
+    return routine;
+  }
+
+  storedFunction(qualifier: string | undefined, name: string, args: readonly Operand[]): WaitingFunction {
+    return bindStoredFunction(this.routine('function', qualifier, name), args);
   }
 
   systemVariable(name: string, scope: 'global' | 'session' | undefined): Operand {

@@ -5,7 +5,7 @@ import type { ParsedStatement, Statement } from '../sql/syntax/index.js';
 import type { TypedValue } from '../sql/values/operand.js';
 import type { SqlType } from '../sql/values/type.js';
 import { planStatement } from './dispatch.js';
-import { checkNeed, SessionPlanContext, type Dialect, type Need } from './plan-context.js';
+import { checkNeed, SessionPlanContext, type Dialect, type Need, type PlanNotes } from './plan-context.js';
 import type { Session } from './session.js';
 
 /** One for each list of parameter types. */
@@ -26,6 +26,7 @@ export interface Plan {
   readonly executable: Executable;
   readonly needs: readonly Need[];
   readonly tables: readonly TableUse[];
+  readonly temporaryTables: readonly TableUse[];
   readonly parameterTypes: readonly SqlType[];
   readonly catalogVersion: number;
   readonly expiresMs: number;
@@ -42,6 +43,7 @@ export class Prepared {
   constructor(
     parsed: ParsedStatement,
     readonly dialect: Dialect,
+    private readonly planner = (context: SessionPlanContext) => planStatement(parsed.statement, context),
   ) {
     this.statement = parsed.statement;
     this.text = parsed.text;
@@ -58,12 +60,13 @@ export class Prepared {
       return plan;
     }
     const context = new SessionPlanContext(session, this.dialect, parameters);
-    const executable = planStatement(this.statement, context);
-    const { needs, isPersonal } = context.notes;
+    const executable = this.planner(context);
+    const { needs, temporaryUses, isPersonal } = context.notes;
     const plan: Plan = {
       executable,
       needs,
       tables: executable.writes === 'schema' ? [] : tableUses(needs),
+      temporaryTables: tableUses(temporaryUses),
       parameterTypes: parameters.map(({ type }) => type),
       catalogVersion: version,
       expiresMs: nowMs + PLAN_LIFETIME_MS,
@@ -89,10 +92,10 @@ function isShadowed({ tables }: Plan, { temporaryTables }: Session): boolean {
   return temporaryTables.size > 0 && tables.some(({ database, name }) => temporaryTables.get(database, name));
 }
 
-function tableUses(needs: readonly Need[]): TableUse[] {
+function tableUses(needs: PlanNotes['temporaryUses']): TableUse[] {
   const uses = new Map<string, TableUse>();
   for (const { privilege, database, table: name, view } of needs) {
-    if (database === undefined || name === undefined) continue;
+    if (database === undefined || name === undefined || privilege === 'EXECUTE') continue;
     const key = tableKey(database, name);
     const lock = WRITE_PRIVILEGES.has(privilege) ? 'write' : 'read';
     if (lock === 'write' || !uses.has(key)) uses.set(key, { database, name, lock, isDirect: view === undefined });

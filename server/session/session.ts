@@ -15,10 +15,10 @@ import { syntaxErrorAt } from '../sql/errors/syntax.js';
 import type { Account, Statement } from '../sql/syntax/index.js';
 import { retry, type Task } from '../sql/task.js';
 import type { TypedValue } from '../sql/values/operand.js';
-import type { Value } from '../sql/values/value.js';
+import type { Row, Value } from '../sql/values/value.js';
 import { Activity } from './activity.js';
 import { admit } from './admission.js';
-import { Diagnostics, type Level } from './diagnostics.js';
+import { Diagnostics, type Level, readsDiagnostics } from './diagnostics.js';
 import { toSqlError } from './failures.js';
 import { StatementFrame } from './frame.js';
 import type { Instance } from './instance.js';
@@ -27,6 +27,7 @@ import { type Dialect, SessionPlanContext } from './plan-context.js';
 import type { Prepared } from './prepared.js';
 import { PreparedStatements } from './prepared-statements.js';
 import { logSlowStatement } from './slow-log.js';
+import { Programs } from './programs.js';
 import type { Call } from './statement-cache.js';
 import { isOpenDatabase, isSystemDatabase } from './system-tables.js';
 import { TableLocks } from './table-locks.js';
@@ -53,7 +54,9 @@ export interface Client {
 
 export class Session implements SessionState {
   readonly userVariables = new Map<string, TypedValue>();
-  readonly diagnostics = new Diagnostics();
+  /** A function or trigger has its own while it runs. */
+  diagnostics = new Diagnostics();
+  readonly programs = new Programs(this);
   readonly identity: Identity;
   readonly variables: VariableValues;
   readonly transactions: TransactionControl;
@@ -145,7 +148,6 @@ export class Session implements SessionState {
   *execute(call: Call, output: ResultSink): Task<Summary | undefined> {
     this.throwIfClosed();
     const { statement, text } = call.prepared;
-    const { transactions } = this;
     const activity = (this.activity = new Activity(text));
     this.lastStartedMs = activity.startedMs;
     const timer = this.limitTime(statement);
@@ -155,15 +157,11 @@ export class Session implements SessionState {
       const behind = this.settings.strongReads && statement.kind !== 'set' ? this.instance.node.catchUp() : undefined;
       if (behind) yield activity.interruptible(behind);
       const summary = yield* this.perform(call, output, activity);
-      // That a locking read found nothing is an answer too.
-      const settled = summary ? undefined : transactions.settled();
-      if (settled) yield settled;
-      const durable = transactions.finishStatement();
-      if (durable) yield durable;
+      yield* this.finishStatement(summary);
       this.rowCount = summary ? this.affectedRows(summary) : -1;
       return summary;
     } catch (error) {
-      throw yield* this.undo(error);
+      throw this.report(yield* this.undoStatement(error));
     } finally {
       clearTimeout(timer);
       this.activity = undefined;
@@ -172,15 +170,41 @@ export class Session implements SessionState {
     }
   }
 
-  /** Runs a statement as a part of the one in progress. */
-  *perform({ prepared, parameters }: Call, output: ResultSink, activity: Activity): Task<Summary | undefined> {
-    const { executable } = yield* retry(() => admit(this, prepared, parameters, activity.startedMs));
-    const values = parameters.map(({ value }) => value);
-    const frame = new StatementFrame(this, activity, prepared.dialect.mode, values, output, !executable.writes);
+  /** Runs a statement as a part of the one in progress. One of a stored program has `variables` for parameters. */
+  *perform(
+    { prepared, parameters }: Call,
+    output: ResultSink,
+    activity: Activity,
+    variables?: Row,
+  ): Task<Summary | undefined> {
+    const plan = yield* retry(() => admit(this, prepared, parameters, activity.nowMs));
+    const values = variables ?? parameters.map(({ value }) => value);
+    const frame = new StatementFrame(this, activity, prepared.dialect.mode, values, output, plan);
     try {
-      return yield* executable.run(frame);
+      return yield* plan.executable.run(frame);
     } finally {
       frame.close();
+    }
+  }
+
+  /** Ends a statement that has succeeded. Under autocommit it waits for the commit. */
+  *finishStatement(summary: Summary | undefined): Task<void> {
+    // That a locking read found nothing is an answer too.
+    const settled = summary ? undefined : this.transactions.settled();
+    if (settled) yield settled;
+    const durable = this.transactions.finishStatement();
+    if (durable) yield durable;
+  }
+
+  /** Gives the error to report. One such as a duplicate key tells of others' commits, so it waits until those are durable. */
+  *undoStatement(error: unknown): Task<unknown> {
+    const settled = this.transactions.settled();
+    this.transactions.undoStatement();
+    try {
+      if (settled) yield settled;
+      return error;
+    } catch (unsettled) {
+      return unsettled;
     }
   }
 
@@ -244,18 +268,6 @@ export class Session implements SessionState {
       : undefined;
   }
 
-  /** An error such as a duplicate key tells of others' commits, so it waits until those are durable. */
-  private *undo(error: unknown): Task<SqlError> {
-    const settled = this.transactions.settled();
-    this.transactions.undoStatement();
-    try {
-      if (settled) yield settled;
-      return this.report(error);
-    } catch (unsettled) {
-      return this.report(unsettled);
-    }
-  }
-
   private report(thrown: unknown): SqlError {
     const error = toSqlError(thrown, this.instance.logger);
     this.instance.counters.failedStatements++;
@@ -276,9 +288,4 @@ export class Session implements SessionState {
       .catch((err: unknown) => instance.logger.warn({ err }, 'Temporary tables were left behind'));
     if (instance.sessions.get(this.client.id) === this) instance.sessions.delete(this.client.id);
   }
-}
-
-function readsDiagnostics(statement: Statement): boolean {
-  if (statement.kind === 'show') return statement.what === 'warnings' || statement.what === 'errors';
-  return statement.kind === 'get-diagnostics';
 }

@@ -4,8 +4,9 @@
  */
 import type { Database, Transaction } from '../../engine/index.js';
 import type { Catalog } from './catalog/catalog.js';
-import type { ViewDefinition } from './catalog/schema.js';
+import type { RoutineDefinition, ViewDefinition } from './catalog/schema.js';
 import type { TemporaryTables } from './catalog/temporary-tables.js';
+import type { ProgramHost } from './execute/program/host.js';
 import type { Table } from './storage/types.js';
 import type { Rows, Task } from './task.js';
 import type { Environment, SqlMode } from './values/environment.js';
@@ -50,6 +51,13 @@ export interface WaitingFunction {
   call(values: readonly Value[], frame: Frame): Task<Value>;
 }
 
+/** A stored program's variable, or a trigger's `NEW.x` or `OLD.x`. */
+export interface LocalVariable extends Operand {
+  readonly isReadOnly: boolean;
+  /** What stores values of the type `from` in it. */
+  setter(from: SqlType): (value: Value, frame: Frame) => void;
+}
+
 export interface PlanContext {
   readonly engine: Database;
   readonly catalog: Catalog;
@@ -65,8 +73,9 @@ export interface PlanContext {
   require(privilege: string, database?: string, table?: string): void;
   /** The context in which a view's query is planned. */
   insideView(view: ViewDefinition): PlanContext;
-  /** A stored program's variable, or a trigger's `NEW.x` or `OLD.x`. */
-  local(qualifier: string | undefined, name: string): Operand | undefined;
+  readonly local: (qualifier: string | undefined, name: string) => LocalVariable | undefined;
+  /** Finds a procedure or function, and notes that the statement runs it. Throws if there is none. */
+  routine(type: RoutineDefinition['type'], database: string | undefined, name: string): RoutineDefinition;
   /** Throws if there is none. */
   storedFunction(database: string | undefined, name: string, args: readonly Operand[]): WaitingFunction;
   /** Throws if there is none. */
@@ -85,6 +94,7 @@ export interface SessionState {
   /** By lower-case name. */
   readonly userVariables: Map<string, TypedValue>;
   readonly temporaryTables: TemporaryTables;
+  readonly programs: ProgramHost;
   lastInsertId: number | bigint;
   foundRows: number;
   readonly rowCount: number;

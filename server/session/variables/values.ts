@@ -53,6 +53,22 @@ export class VariableValues {
     }
   }
 
+  /** Sets variables until the function that it returns is called, which also undoes what was done to them since. */
+  override(wanted: Partial<Record<OptionName, string>>): () => void {
+    const setAll = (entries: readonly (readonly [string, string])[]) => {
+      for (const [name, value] of entries) if (this.values.get(name) !== value) this.set(name, value);
+    };
+    const outer = this.settings;
+    const previous = Object.keys(wanted).map((name) => [name, this.values.get(name) as string] as const);
+    setAll(Object.entries(wanted));
+    const inner = this.settings;
+    return () => {
+      const isUntouched = this.derived === inner;
+      setAll(previous);
+      if (isUntouched) this.derived = outer;
+    };
+  }
+
   /** What SET NAMES does. */
   useCollation(name: string): void {
     const { charset } = collationOf(name);

@@ -14,6 +14,8 @@ import { type Block, Source } from './block.js';
 import { BoundRowSource } from './row-source.js';
 import type { QueryPlan, RowLayout, RowSource } from './types.js';
 
+export { isMergeable } from './bind/derived.js';
+export { countNodes } from './bind/search.js';
 export { planExplain } from './explain.js';
 export type * from './types.js';
 
@@ -32,7 +34,7 @@ export function planSelect({ query, into }: SelectStatement, context: PlanContex
   const plan = planQuery(query, context);
   if (!into) return sendRows(plan, query.limit !== undefined);
   if (into.kind !== 'variables') throw notSupported(`SELECT ... INTO ${into.kind.toUpperCase()}`);
-  return selectInto(plan, into.targets);
+  return selectInto(plan, into.targets, context);
 }
 
 export function planRowSource(selection: RowSelection, context: PlanContext): RowSource {

@@ -1,12 +1,22 @@
 /** Reads rows by way of one index. A locking read locks the index's entry and then the row, as InnoDB does. */
-import type { Cursor, Direction, Entry, FamilyId, Key, KeyRange, Locking, Transaction } from '../../../engine/index.js';
+import type {
+  Cursor,
+  Direction,
+  Entry,
+  EntryTest,
+  FamilyId,
+  Key,
+  KeyRange,
+  Locking,
+  Transaction,
+} from '../../../engine/index.js';
 import type { TableDefinition } from '../catalog/schema.js';
 import type { Frame } from '../context.js';
 import type { Row, Value } from '../values/value.js';
 import type { OrderedIndex } from './ordered-index.js';
 import { type RowDecoder, rowDecoder } from './row-format.js';
 import { localize, timestampSlots } from './timestamps.js';
-import type { ReadRequest, RowCursor, RowReader } from './types.js';
+import type { ReadRequest, RowCursor, RowReader, RowTest } from './types.js';
 
 /** The statement's transaction. A temporary table has no other writer, and may be younger than the snapshot. */
 export function transactionFor(table: TableDefinition, { transaction }: Frame): Transaction {
@@ -15,6 +25,7 @@ export function transactionFor(table: TableDefinition, { transaction }: Frame): 
 }
 
 export class IndexReader implements RowReader {
+  readonly isSemiConsistent: boolean;
   private readonly locking: Locking | undefined;
   private readonly keySlot: number | undefined;
   private readonly timestamps: readonly number[];
@@ -25,8 +36,9 @@ export class IndexReader implements RowReader {
   constructor(
     private readonly table: TableDefinition,
     private readonly index: OrderedIndex,
-    { columns, keySlot, locking }: ReadRequest,
+    { columns, keySlot, locking, semiConsistent = false }: ReadRequest,
   ) {
+    this.isSemiConsistent = semiConsistent && index.isPrimary;
     this.locking = locking;
     this.keySlot = keySlot;
     this.timestamps = timestampSlots(table.columns, columns);
@@ -42,9 +54,9 @@ export class IndexReader implements RowReader {
       locking,
     } = this;
     const transaction = transactionFor(this.table, frame);
-    return new IndexCursor(this, frame, () =>
+    return new IndexCursor(this, frame, (isWanted) =>
       locking
-        ? transaction.lockingCursor(family, range, direction, locking)
+        ? transaction.lockingCursor(family, range, direction, locking, isWanted)
         : transaction.cursor(family, range, direction),
     );
   }
@@ -96,11 +108,11 @@ class IndexCursor implements RowCursor {
   constructor(
     private readonly reader: IndexReader,
     private readonly frame: Frame,
-    private readonly open: () => Cursor,
+    private readonly open: (isWanted: EntryTest | undefined) => Cursor,
   ) {}
 
-  next(row: Row): boolean {
-    const entries = (this.entries ??= this.open());
+  next(row: Row, isWanted?: RowTest): boolean {
+    const entries = (this.entries ??= this.open(this.entryTest(row, isWanted)));
     while (this.isUnread || entries.next()) {
       this.isUnread = true;
       const found = this.reader.read(this.frame, entries.key, entries, row);
@@ -112,5 +124,12 @@ class IndexCursor implements RowCursor {
 
   reject(): void {
     if (this.entries) this.reader.unlock(this.frame, this.entries);
+  }
+
+  private entryTest(blank: Row, isWanted: RowTest = () => true): EntryTest | undefined {
+    const { reader, frame } = this;
+    if (!reader.isSemiConsistent) return undefined;
+    const row = blank.slice();
+    return (entry) => reader.read(frame, entry.key, entry, row) && Boolean(isWanted(row, frame));
   }
 }

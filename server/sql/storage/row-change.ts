@@ -44,9 +44,10 @@ export class RowChange {
     return new RowChange(table, frame, undefined, { key: table.keyOf(stored, rowId), values: stored });
   }
 
-  /** `old` has been read under an exclusive lock. */
-  static update(table: StoredTable, frame: Frame, old: StoredRow, values: Row): RowChange {
+  /** `old` has been read under an exclusive lock. There is no change if a cascade has deleted it since. */
+  static update(table: StoredTable, frame: Frame, old: StoredRow, values: Row): RowChange | undefined {
     const before = storedVersion(table, frame, old);
+    if (!before) return undefined;
     const stored = table.toStored(values, frame);
     for (const column of table.timestamps) {
       if (isSameValue(old.values[column], values[column])) stored[column] = before.values[column];
@@ -55,9 +56,9 @@ export class RowChange {
     return new RowChange(table, frame, before, { key, values: stored });
   }
 
-  /** `old` has been read under an exclusive lock. */
-  static delete(table: StoredTable, frame: Frame, old: StoredRow): RowChange {
-    return new RowChange(table, frame, storedVersion(table, frame, old), undefined);
+  static delete(table: StoredTable, frame: Frame, old: StoredRow): RowChange | undefined {
+    const before = storedVersion(table, frame, old);
+    return before && new RowChange(table, frame, before, undefined);
   }
 
   /** Locks the unique values that the row takes, and gives the first other row that has one of them. */
@@ -123,11 +124,10 @@ function differ(index: OrderedIndex, a: Row, b: Row): boolean {
 
 /**
  * The old index entries are worked out from the old row, so it has to be exact. It is read again if it has timestamps,
- * since a local time can stand for two instants, or if a trigger may have changed it by way of a foreign key.
+ * since a local time can stand for two instants, or if a stored program may have set off a cascade that reached it.
  */
-function storedVersion(table: StoredTable, frame: Frame, row: StoredRow): StoredRow {
-  const { foreignKeys, triggers } = table.definition;
-  if (table.timestamps.length === 0 && (foreignKeys.length === 0 || triggers.length === 0)) return row;
+function storedVersion(table: StoredTable, frame: Frame, row: StoredRow): StoredRow | undefined {
+  if (table.timestamps.length === 0 && !table.takesCascades) return row;
   const entry = frame.transaction.getLocked(table.primary.family, row.key, EXCLUSIVE);
-  return { key: row.key, values: entry ? table.decode(entry) : table.toStored(row.values, frame) };
+  return entry && { key: row.key, values: table.decode(entry) };
 }

@@ -31,6 +31,8 @@ export class StoredTable implements Table {
   /** Each column in the slot of its position. */
   readonly allColumns: readonly ColumnSlot[];
   readonly timestamps: readonly number[];
+  /** Whether a change to another row can change one of this table's. */
+  readonly takesCascades: boolean;
   readonly encode: (stored: Row) => Buffer;
   private readonly decodeAll: RowDecoder;
 
@@ -46,6 +48,8 @@ export class StoredTable implements Table {
       .map((index) => new FulltextIndex(definition, index));
     this.allColumns = columns.map((_, column) => ({ column, slot: column }));
     this.timestamps = timestampSlots(columns, this.allColumns);
+    const actions = definition.foreignKeys.flatMap(({ onDelete, onUpdate }) => [onDelete, onUpdate]);
+    this.takesCascades = actions.includes('cascade') || actions.includes('set null');
     this.encode = rowEncoder(columns);
     this.decodeAll = rowDecoder(columns, this.allColumns);
   }

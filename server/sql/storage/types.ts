@@ -43,11 +43,18 @@ export interface ReadRequest {
   readonly keySlot?: number;
   /** Absent for a plain read. */
   readonly locking?: Locking;
+  /** Under READ COMMITTED, a scan of the primary index passes a locked row whose committed version is not wanted. */
+  readonly semiConsistent?: boolean;
 }
 
+export type RowTest = (row: Row, frame: Frame) => boolean | null;
+
 export interface RowCursor {
-  /** Writes the next row into its slots, if there is one. May throw `Pending`. */
-  next(row: Row): boolean;
+  /**
+   * Writes the next row into its slots, if there is one. May throw `Pending`. `isWanted` only spares a semi-consistent
+   * scan some waits: the caller still has to test the row.
+   */
+  next(row: Row, isWanted?: RowTest): boolean;
   /** The row just read is not wanted, so its lock may go. */
   reject(): void;
 }

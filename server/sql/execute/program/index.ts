@@ -1,17 +1,7 @@
-import type { TableDefinition, TriggerDefinition } from '../../catalog/schema.js';
-import type { Frame } from '../../context.js';
-import { notSupported } from '../../errors/define.js';
-import type { Task } from '../../task.js';
-import type { Row } from '../../values/value.js';
-
-export function* fireTriggers(
-  table: TableDefinition,
-  timing: TriggerDefinition['timing'],
-  event: TriggerDefinition['event'],
-  _old: Row | undefined,
-  _row: Row | undefined,
-  _frame: Frame,
-): Task<void> {
-  if (table.triggers.some((trigger) => trigger.timing === timing && trigger.event === event))
-    throw notSupported('triggers');
-}
+/**
+ * Stored programs. A body compiles once into closures (`compile`), whose leaves (`steps`) the session runs as
+ * statements of their own (`host`), with the program's variables as their parameters.
+ */
+export { bindStoredFunction, fireTriggers, planCall } from './calls.js';
+export type * from './host.js';
+export { planGetDiagnostics, planSignal } from './signal.js';

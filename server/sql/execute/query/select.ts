@@ -1,8 +1,9 @@
-/** Where a SELECT statement's rows go: to the client, or into user variables. */
-import type { Executable } from '../../context.js';
-import { differentColumnCounts, noRowsFetched, tooManyRows, undeclaredVariable } from '../../errors/query.js';
+/** Where a SELECT statement's rows go: to the client, or into variables. */
+import type { Executable, PlanContext } from '../../context.js';
+import { differentColumnCounts, noRowsFetched, tooManyRows } from '../../errors/query.js';
 import type { QueryPlan } from '../../plan/types.js';
 import type { VariableTarget } from '../../syntax/index.js';
+import { variableSetter } from '../program/variables.js';
 import { FOUND_ROWS, limitRows } from './row-operators.js';
 import { takeRows } from './subquery.js';
 
@@ -32,17 +33,14 @@ export function sendRows(plan: QueryPlan, hasLimit: boolean): Executable {
   };
 }
 
-export function selectInto(plan: QueryPlan, targets: readonly VariableTarget[]): Executable {
-  const local = targets.find(({ kind }) => kind === 'local');
-  if (local) throw undeclaredVariable(local.name);
+export function selectInto(plan: QueryPlan, targets: readonly VariableTarget[], context: PlanContext): Executable {
   if (targets.length !== plan.columns.length) throw differentColumnCounts();
+  const setters = targets.map((target, i) => variableSetter(target, plan.columns[i].type, context));
   return {
     *run(frame) {
       const [row, second] = yield* takeRows(plan.rows(frame), 2);
       if (!row) frame.warn(noRowsFetched());
-      row?.forEach((value, i) =>
-        frame.session.userVariables.set(targets[i].name, { type: plan.columns[i].type, value }),
-      );
+      row?.forEach((value, i) => setters[i](value, frame));
       if (second) throw tooManyRows();
       return { affectedRows: row ? 1 : 0 };
     },

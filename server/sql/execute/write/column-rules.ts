@@ -7,17 +7,11 @@ import { bindExpression } from '../../plan/index.js';
 import { parseExpression } from '../../syntax/index.js';
 import { retry, type Task } from '../../task.js';
 import { DEFAULT_COLLATION, truth, zeroValue } from '../../values/index.js';
-import type { Operand } from '../../values/operand.js';
-import type { Row, Value } from '../../values/value.js';
+import type { Row } from '../../values/value.js';
 import { type Setter, setterOf } from './setters.js';
 
 /** What a `PlanContext` and a `Frame` have in common. */
 export type Surroundings = Pick<PlanContext, 'engine' | 'catalog' | 'mode'>;
-
-/** What a NOT NULL column takes when it is given nothing that it can hold. */
-export function implicitDefault({ type }: ColumnDefinition): Value {
-  return type.kind === 'enum' ? type.members[0] : zeroValue(type);
-}
 
 export class ColumnRules {
   /** By column. They are over a row that has the table's columns in their order. */
@@ -68,7 +62,7 @@ export class ColumnRules {
       return { ...declared, slot, evaluate: (row, frame) => declared.evaluate(row.slice(firstSlot), frame) };
     const definition = this.table.columns[column];
     const isRequired = this.isRequired(column);
-    const value = definition.nullable || definition.autoIncrement ? null : implicitDefault(definition);
+    const value = definition.nullable || definition.autoIncrement ? null : zeroValue(definition.type);
     const evaluate = (_: Row, frame: Frame) => {
       if (isRequired) frame.complain(noDefault(definition.name));
       return value;
@@ -102,7 +96,8 @@ function definitionContext({ engine, catalog, mode }: Surroundings): PlanContext
     database: undefined,
     collation: DEFAULT_COLLATION,
     parameters: [],
-    local: (): Operand | undefined => undefined,
+    local: () => undefined,
+    routine: refuse,
     relation: refuse,
     require: refuse,
     insideView: refuse,

@@ -16,8 +16,13 @@ export interface SelectedTarget extends Target, TargetSlots {
 export function selectTarget(source: RowSource, table: SourceTable, context: PlanContext, verb: Verb): SelectedTarget {
   if (!table.relation) throw notUpdatable(table.alias, verb);
   const target = openTarget(nameOfRelation(table.relation), context, verb);
-  const mayBeOutdated = source.tables.length > 1 || target.writer.takesCascades;
-  return { ...target, ...source.target(table), alias: table.alias, mayBeOutdated };
+  const mayBeOutdated = source.tables.length > 1 || target.writer.table.takesCascades;
+  return {
+    ...target,
+    ...source.target(table, { semiConsistent: verb === 'UPDATE' }),
+    alias: table.alias,
+    mayBeOutdated,
+  };
 }
 
 /** Call once every expression is bound. */

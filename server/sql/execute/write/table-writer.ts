@@ -2,6 +2,7 @@
  * Stores finished rows, and keeps what holds between rows: unique keys, the AUTO_INCREMENT counter, and foreign keys
  * with their cascades. As in InnoDB, each row is judged as it is written, and a cascade fires no triggers.
  */
+import { isDeepStrictEqual } from 'node:util';
 import type { Key } from '../../../../engine/index.js';
 import type { TableDefinition } from '../../catalog/schema.js';
 import type { Frame } from '../../context.js';
@@ -36,7 +37,7 @@ const writers = new WeakMap<TableDefinition, TableWriter>();
 
 export function writerOf(definition: TableDefinition, surroundings: Surroundings): TableWriter {
   let writer = writers.get(definition);
-  if (writer?.mode !== surroundings.mode || writer.catalogVersion !== surroundings.catalog.version) {
+  if (writer?.catalogVersion !== surroundings.catalog.version || !isDeepStrictEqual(writer.mode, surroundings.mode)) {
     writers.set(definition, (writer = new TableWriter(definition, surroundings)));
   }
   return writer;
@@ -49,8 +50,6 @@ export class TableWriter {
   readonly catalogVersion: number;
   /** The position of the AUTO_INCREMENT column, or -1. */
   readonly counted: number;
-  /** Whether a change to another row can change one of this table's. */
-  readonly takesCascades: boolean;
   private readonly toParents: readonly ForeignKey[];
   private readonly fromChildren: readonly ForeignKey[];
   private readonly lockingReader: IndexReader;
@@ -65,9 +64,6 @@ export class TableWriter {
     this.mode = mode;
     this.catalogVersion = catalog.version;
     this.counted = definition.columns.findIndex(({ autoIncrement }) => autoIncrement);
-    this.takesCascades = definition.foreignKeys.some(
-      ({ onDelete, onUpdate }) => !restricts(onDelete) || !restricts(onUpdate),
-    );
     this.toParents = definition.foreignKeys.map((key) => openForeignKey(definition, key, catalog));
     this.fromChildren = catalog
       .referencing(definition)
@@ -105,6 +101,7 @@ export class TableWriter {
   *update(old: StoredRow, values: Row, frame: Frame, causes = NO_CAUSES): Task<void> {
     const { table, counted } = this;
     const change = yield* retry(() => RowChange.update(table, frame, old, values));
+    if (!change) return;
     const clash = yield* retry(() => change.findClash());
     if (clash) throw table.duplicateError(clash.index, values);
 
@@ -123,6 +120,7 @@ export class TableWriter {
   *delete(old: StoredRow, frame: Frame, causes = NO_CAUSES): Task<void> {
     const { table } = this;
     const change = yield* retry(() => RowChange.delete(table, frame, old));
+    if (!change) return;
     if (this.counted >= 0) yield* retry(() => autoIncrementOf(table, frame).retire(this.countOf(old.values)));
     yield* retry(() => change.write());
     if (this.isReferenced) yield* this.followChildren(old.values, undefined, frame, causes);
@@ -171,7 +169,7 @@ export class TableWriter {
   ): Task<void> {
     const action = replacement ? definition.onUpdate : definition.onDelete;
     const refusal = () => rowIsReferenced(describeForeignKey(child.table, definition));
-    if (restricts(action)) throw refusal();
+    if (action === 'restrict' || action === 'no action') throw refusal();
     const old = yield* this.read(key, frame);
     if (!old) return;
     if (causes.length >= MAX_CASCADE_DEPTH) throw cascadeTooDeep(MAX_CASCADE_DEPTH);
@@ -193,10 +191,6 @@ export class TableWriter {
     if (value === null) return nullable;
     return type.kind !== 'string' || characterCount(value as string) <= type.length;
   }
-}
-
-function restricts(action: string): boolean {
-  return action === 'restrict' || action === 'no action';
 }
 
 function checksForeignKeys(frame: Frame): boolean {

@@ -16,9 +16,9 @@ import {
   type Table,
 } from '../../../storage/index.js';
 import { retry, type Task } from '../../../task.js';
-import { assigner, normalizeInteger } from '../../../values/index.js';
+import { assigner, normalizeInteger, zeroValue } from '../../../values/index.js';
 import type { Row, Value } from '../../../values/value.js';
-import { ColumnRules, implicitDefault } from '../../write/column-rules.js';
+import { ColumnRules } from '../../write/column-rules.js';
 import type { Setter } from '../../write/setters.js';
 import type { SchemaChange } from '../change.js';
 import { isComputed } from './expressions.js';
@@ -155,7 +155,7 @@ class RowConverter {
       return this.numbered(value as number | bigint | null, this.old.columns[this.origins[slot]]);
     if (value !== null || column.nullable) return value;
     this.frame.complain(invalidUseOfNull());
-    return implicitDefault(column);
+    return zeroValue(column.type);
   }
 
   private numbered(value: number | bigint | null, before: ColumnDefinition | undefined): Value {
@@ -167,7 +167,7 @@ class RowConverter {
 }
 
 function withoutDefault(column: ColumnDefinition): Value {
-  return column.nullable ? null : implicitDefault(column);
+  return column.nullable ? null : zeroValue(column.type);
 }
 
 function valueOf({ evaluate, assign }: Setter, row: Row, frame: Frame, rowNumber: number): Value {
