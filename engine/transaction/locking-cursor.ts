@@ -18,8 +18,8 @@ export interface LockingScan {
   readonly remembered: Cursor | undefined;
   /** Comes before each step, and throws if the transaction cannot go on. */
   check(): void;
-  /** False if the key is to be skipped. May throw `Pending`. */
-  lock(key: Key): boolean;
+  /** False if the key is to be skipped. `entry` stands on the key, if that exists. May throw `Pending`. */
+  lock(key: Key, entry: Cursor | undefined): boolean;
 }
 
 /**
@@ -64,7 +64,7 @@ export class LockingCursor extends RelayCursor {
       }
       if (key === undefined) return false;
 
-      const locked = scan.lock(key);
+      const locked = scan.lock(key, key === entryKey ? entries : undefined);
       this.pass(key);
       if (!locked) this.stretch = this.remaining;
       if (key !== entryKey) continue;

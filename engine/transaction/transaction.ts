@@ -6,7 +6,7 @@ import { type Cursor, type Direction, type Entry, isLive, type Snapshot } from '
 import { checkWritable, type Era, isCurrent } from './era.js';
 import { LockingCursor } from './locking-cursor.js';
 import type { KeyLock } from './locks/key-lock.js';
-import type { BulkLoader, Isolation, Locking, Savepoint, Transaction, TransactionOptions } from './types.js';
+import type { BulkLoader, EntryTest, Isolation, Locking, Savepoint, Transaction, TransactionOptions } from './types.js';
 import { Workspace } from './workspace.js';
 import { OverlayCursor, type Version } from './writes/overlay-cursor.js';
 import type { WriteView } from './writes/write-set.js';
@@ -109,7 +109,13 @@ export class TreeTransaction implements Transaction {
     return own === undefined ? committed : this.ifLive(own);
   }
 
-  lockingCursor(family: FamilyId, range: KeyRange, direction: Direction, locking: Locking): Cursor {
+  lockingCursor(
+    family: FamilyId,
+    range: KeyRange,
+    direction: Direction,
+    locking: Locking,
+    isWanted?: EntryTest,
+  ): Cursor {
     if (!this.era.writable) return this.cursor(family, range, direction);
     const { owner, writeSet } = this.work();
     const { tree, locks } = this.era;
@@ -128,8 +134,11 @@ export class TreeTransaction implements Transaction {
       // A key that an undurable commit has deleted is never met, so the scan depends on the whole family.
       this.noteSeen(familyLocks.sequence);
     };
-    const lock = (key: Key): boolean => {
-      const taken = this.lockNewest(family, key, locking);
+    const isChoosy = isWanted !== undefined && !this.isRepeatable;
+    const firstTry: Locking = isChoosy ? { mode: locking.mode, busy: 'skip' } : locking;
+    const lock = (key: Key, entry: Cursor | undefined): boolean => {
+      let taken = this.lockNewest(family, key, firstTry);
+      if (taken === undefined && isChoosy && entry && isWanted(entry)) taken = this.lockNewest(family, key, locking);
       if (taken !== undefined) this.noteRead(taken);
       return taken !== undefined;
     };

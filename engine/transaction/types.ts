@@ -10,6 +10,9 @@ export interface Locking {
   readonly busy: 'wait' | 'fail' | 'skip';
 }
 
+/** May throw `Pending`. */
+export type EntryTest = (entry: Omit<Cursor, 'next'>) => boolean;
+
 export interface TransactionOptions {
   readonly isolation: Isolation;
   readonly lockTimeoutMs: number;
@@ -54,9 +57,16 @@ export interface Transaction extends Reader {
   getLocked(family: FamilyId, key: Key, locking: Locking): Entry | undefined;
   /**
    * Locks each key before yielding its newest version, and waits for others' uncommitted inserts on its way. From
-   * repeatable-read upwards it also keeps inserts out of the gaps that it has passed.
+   * repeatable-read upwards it also keeps inserts out of the gaps that it has passed. Below that, given `isWanted`, it
+   * waits for a busy key only if its committed version passes that test: InnoDB's semi-consistent read.
    */
-  lockingCursor(family: FamilyId, range: KeyRange, direction: Direction, locking: Locking): Cursor;
+  lockingCursor(
+    family: FamilyId,
+    range: KeyRange,
+    direction: Direction,
+    locking: Locking,
+    isWanted?: EntryTest,
+  ): Cursor;
   /** Gives back a lock that the latest locking read of this key took, if the isolation level allows it. */
   unlockUnmatched(family: FamilyId, key: Key): void;
 

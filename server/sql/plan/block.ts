@@ -34,6 +34,16 @@ export class Block {
     return { block: this, slot: this.width++ };
   }
 
+  /** Returns a function that undoes what has since been added to `outerReads`, here and in enclosing blocks. */
+  markOuterReads(): () => void {
+    const { size } = this.outerReads;
+    const undoOutside = this.parent?.markOuterReads();
+    return () => {
+      for (const column of [...this.outerReads].slice(size)) this.outerReads.delete(column);
+      undoOutside?.();
+    };
+  }
+
   /** How many levels out `ancestor` is. */
   depthOf(ancestor: Block): number {
     return this.level - ancestor.level;
@@ -56,6 +66,7 @@ export interface StoredBody {
   readonly forceIndex: boolean;
   /** `feeds-write` is InnoDB's rule for what a write reads: shared locks, but none below REPEATABLE READ. */
   locking: Locking | 'feeds-write' | undefined;
+  semiConsistent?: boolean;
   keySlot?: number;
 }
 

@@ -66,12 +66,13 @@ export class BoundRowSource implements RowSource {
     throw unknownColumn(nameOf(reference), 'field list');
   }
 
-  target(table: SourceTable): TargetSlots {
+  target(table: SourceTable, options?: { readonly semiConsistent?: boolean }): TargetSlots {
     const known = this.targets.get(table);
     if (known) return known;
     const [source] = this.scope.tables[this.tables.indexOf(table)].sources;
     invariant(source.body.kind === 'stored', 'only a stored table is written');
     source.body.locking = { mode: 'exclusive', busy: 'wait' };
+    source.body.semiConsistent = options?.semiConsistent;
     source.body.keySlot = source.block.newColumn().slot;
     const reads = source.allColumns();
     markUsed([{ reads }]);

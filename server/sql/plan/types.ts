@@ -41,7 +41,7 @@ export interface RowSource {
   /** Finds the column that an assignment names. */
   resolve(column: Expression & { kind: 'column' }): { readonly table: SourceTable; readonly column: number };
   /** Has the table's rows read whole, in their newest version, under exclusive locks. */
-  target(table: SourceTable): TargetSlots;
+  target(table: SourceTable, options?: { readonly semiConsistent?: boolean }): TargetSlots;
   /** Compiles an expression over the source's rows. */
   bind(expression: Expression): Operand;
   /** The stored tables that subqueries bound so far read directly, rather than through a derived table. */

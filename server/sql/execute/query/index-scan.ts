@@ -1,7 +1,7 @@
 /** Reads the parts of an index that a row's conditions leave possible. The conditions are still tested on each row. */
 import type { Direction, Key, KeyRange } from '../../../../engine/index.js';
 import type { Frame } from '../../context.js';
-import type { Index, RowCursor, RowReader } from '../../storage/types.js';
+import type { Index, RowCursor, RowReader, RowTest } from '../../storage/types.js';
 import type { Row, Value } from '../../values/value.js';
 import { type Interval, type Intervals, pointOf } from './intervals.js';
 
@@ -113,10 +113,10 @@ class SliceCursor implements RowCursor {
     if (scan.direction === 'backward') slices.reverse();
   }
 
-  next(row: Row): boolean {
+  next(row: Row, isWanted?: RowTest): boolean {
     const { reader, frame, scan } = this;
     for (;;) {
-      if (this.cursor?.next(row)) return true;
+      if (this.cursor?.next(row, isWanted)) return true;
       this.cursor = undefined;
       if (this.position === this.slices.length) return false;
 

@@ -42,7 +42,7 @@ class Progress {
       const left = this.left[this.position];
       const cursor = (this.cursor ??= step.open(left, frame));
       const row = (this.candidate ??= left.slice());
-      if (!this.read && !cursor.next(row)) {
+      if (!this.read && !cursor.next(row, step.test)) {
         if (step.outer && !this.matched) output.push(left);
         this.position++;
         this.cursor = this.candidate = undefined;

@@ -41,7 +41,13 @@ function readers({ source, path }: Read & { kind: 'index' }): (frame: Frame) => 
   const { body } = source;
   invariant(body.kind === 'stored', 'only a stored table has indexes');
   const open = (locking: Locking | undefined) =>
-    body.table.reader({ index: path.index, columns: source.layout(), keySlot: body.keySlot, locking });
+    body.table.reader({
+      index: path.index,
+      columns: source.layout(),
+      keySlot: body.keySlot,
+      locking,
+      semiConsistent: body.semiConsistent,
+    });
   if (body.locking !== 'feeds-write') {
     const reader = open(body.locking);
     return () => reader;
