@@ -1,17 +1,19 @@
-/**
- * `neapdb sql`, a small client. Statements travel as bytes, one in each character, because a dump may have any bytes
- * inside its quotes.
- */
+/** `neapdb sql`, a small client. Input is split as bytes, one in each character, and decoded a statement at a time. */
 import { createInterface } from 'node:readline';
 import type { Connection, FieldPacket, ResultSetHeader } from 'mysql2/promise';
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 import { connect, declareClient, describeError, type ClientArguments } from './client.js';
 import { asRecords, asTable, asTabs, type ResultSet } from './result-text.js';
+import { StatementDecoder } from './statement-decoder.js';
 import { StatementSplitter, type ScriptStatement } from './statement-splitter.js';
 
 const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
-/** mysql2 reads the name of a column with this collation as bytes. */
-const BINARY_COLLATION_ID = 63;
+const CONNECTION_OPTIONS = {
+  charset: 'UTF8MB4_0900_AI_CI',
+  multipleStatements: true,
+  supportBigNumbers: true,
+  flags: ['-FOUND_ROWS'],
+};
 
 interface SqlArguments extends ClientArguments {
   readonly database?: string;
@@ -30,7 +32,7 @@ export async function run(given: ArgumentsCamelCase): Promise<number> {
   // Whoever reads the output, such as `head`, may stop early.
   process.stdout.on('error', () => process.exit(1));
   try {
-    connection = await open(args);
+    connection = await connect(args, { ...CONNECTION_OPTIONS, database: args.database });
     if (args.execute !== undefined) return await runScript(connection, [toBytes(args.execute)]);
     if (!process.stdin.isTTY) return await runScript(connection, process.stdin.setEncoding('latin1'));
     await converse(connection, args);
@@ -43,21 +45,12 @@ export async function run(given: ArgumentsCamelCase): Promise<number> {
   }
 }
 
-async function open(args: SqlArguments): Promise<Connection> {
-  const options = { charset: 'BINARY', multipleStatements: true, supportBigNumbers: true, flags: ['-FOUND_ROWS'] };
-  const connection = await connect(
-    { ...args, user: toBytes(args.user) },
-    { ...options, database: args.database && toBytes(args.database) },
-  );
-  await connection.query('SET NAMES utf8mb4');
-  return connection;
-}
-
 /** Stops at the first error. */
 async function runScript(connection: Connection, chunks: AsyncIterable<string> | Iterable<string>): Promise<number> {
+  const decoder = new StatementDecoder(connection);
   for await (const statement of statementsOf(chunks)) {
     try {
-      await send(connection, statement, false);
+      await send(connection, decoder, statement, false);
     } catch (error) {
       console.error(describeError(error, statement.line));
       return 1;
@@ -81,6 +74,7 @@ async function* statementsOf(chunks: AsyncIterable<string> | Iterable<string>): 
 
 async function converse(connection: Connection, args: SqlArguments): Promise<void> {
   const terminal = createInterface({ input: process.stdin, output: process.stdout, prompt: 'neapdb> ' });
+  const decoder = new StatementDecoder(connection);
   let splitter = new StatementSplitter();
   let isRunning = false;
   let isClosed = false;
@@ -101,7 +95,7 @@ async function converse(connection: Connection, args: SqlArguments): Promise<voi
     if (!splitter.isMidStatement && /^\s*(exit|quit|\\q)\s*;?\s*$/i.test(line)) break;
     isRunning = true;
     for (const statement of splitter.addLine(toBytes(`${line}\n`))) {
-      await send(connection, statement, true).catch((error: unknown) => console.error(describeError(error)));
+      await send(connection, decoder, statement, true).catch((error: unknown) => console.error(describeError(error)));
     }
     isRunning = false;
     prompt();
@@ -120,11 +114,16 @@ async function cancel({ threadId }: Connection, args: SqlArguments): Promise<voi
 
 async function send(
   connection: Connection,
+  decoder: StatementDecoder,
   { sql, isVertical }: ScriptStatement,
   isInteractive: boolean,
 ): Promise<void> {
   const startedMs = performance.now();
-  const [answer, described] = await connection.query({ sql, rowsAsArray: true, typeCast: false });
+  const [answer, described] = await connection.query({
+    sql: await decoder.decode(sql),
+    rowsAsArray: true,
+    typeCast: false,
+  });
   const took = `(${((performance.now() - startedMs) / 1000).toFixed(3)} s)`;
   const layOut = isVertical ? asRecords : process.stdout.isTTY ? asTable : asTabs;
   for (const result of resultsOf(answer, described)) {
@@ -142,9 +141,7 @@ function resultsOf(
   if (fields[0] === undefined || Array.isArray(fields[0])) {
     return (answer as unknown[]).flatMap((each, index) => resultsOf(each, fields[index] as FieldPacket[] | undefined));
   }
-  const names = (fields as FieldPacket[]).map(({ name, characterSet }) =>
-    characterSet === BINARY_COLLATION_ID ? fromBytes(name) : name,
-  );
+  const names = (fields as FieldPacket[]).map(({ name }) => name);
   return [{ names, rows: answer as ResultSet['rows'] }];
 }
 
@@ -157,8 +154,4 @@ function summaryOf(result: ResultSet | ResultSetHeader): string {
 
 function toBytes(text: string): string {
   return Buffer.from(text).toString('latin1');
-}
-
-function fromBytes(bytes: string): string {
-  return Buffer.from(bytes, 'latin1').toString();
 }

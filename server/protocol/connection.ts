@@ -145,7 +145,7 @@ export class Connection implements ChannelListener {
       const task = commands.run(command, payload);
       if (task) yield* task;
     } catch (error) {
-      writeError(this.channel.writer, toSqlError(error, this.instance.logger));
+      commands.replies.error(error);
     }
     const full = this.endExchange();
     if (full) yield full;

@@ -1,7 +1,8 @@
 /** What the server answers a command with: OK, an error, or result sets. */
-import type { Session } from '../session/index.js';
+import { toSqlError, type Session } from '../session/index.js';
 import type { ResultColumn, ResultSink, Summary } from '../sql/context.js';
 import type { SqlError } from '../sql/errors/define.js';
+import { charsetOf } from '../sql/values/index.js';
 import type { Row } from '../sql/values/value.js';
 import type { Channel } from './channel.js';
 import { ClientFiles } from './client-files.js';
@@ -13,10 +14,11 @@ import { ResultLayout } from './result-layout.js';
 const FLUSH_BYTES = 48 * 1024;
 const MAX_MESSAGE_LENGTH = 512;
 const MAX_WARNING_COUNT = 65_535;
+const UTF8 = charsetOf('utf8mb4');
 const NOTHING_CHANGED: Summary = { affectedRows: 0 };
 
-export function writeError(writer: PacketWriter, { code, sqlState, message }: SqlError): void {
-  const text = Buffer.from(message.slice(0, MAX_MESSAGE_LENGTH));
+export function writeError(writer: PacketWriter, { code, sqlState, message }: SqlError, charset = UTF8): void {
+  const text = charset.encode(charset.restrict(message.slice(0, MAX_MESSAGE_LENGTH)));
   writer.begin().uint8(Reply.error).uint16(code).byteString(`#${sqlState}`).bytes(text).end();
 }
 
@@ -104,6 +106,11 @@ export class Replies implements ResultSink {
     if (this.hasNewEof) writer.zeros(2).uint16(this.status(flags)).uint16(this.warningCount());
     else writer.uint16(this.warningCount()).uint16(this.status(flags));
     writer.end();
+  }
+
+  error(thrown: unknown): void {
+    const { instance, settings } = this.session;
+    writeError(this.writer, toSqlError(thrown, instance.logger), settings.resultsCollation?.charset);
   }
 
   /** Returns a wait if the client has to catch up. */

@@ -24,12 +24,12 @@ test('sql runs -e, with tabs between columns', async () => {
 
 test('sql sends a script byte for byte, and stops at the line that fails', async () => {
   const script = Buffer.from(
-    "DELIMITER //\nSELECT HEX(_binary'\xff;') AS h//\nSELEKT//\nSELECT 'unreached'//",
+    "DELIMITER //\nSELECT HEX(_binary'\xff;') AS h//\nSET NAMES latin1// SELECT HEX(CONVERT('\xe9\x80' USING utf8mb4)) AS e// SELEKT//\nSELECT 'unreached'//",
     'latin1',
   );
   expect(await neapdb(['sql', '--port', String(server.port)], script)).toEqual({
     status: 1,
-    stdout: 'h\nFF3B\n',
+    stdout: 'h\nFF3B\ne\nC3A9E282AC\n',
     stderr: expect.stringMatching(/^ERROR 1064 \(42000\) at line 3: /),
   });
 });
@@ -42,7 +42,7 @@ test('a taken port, a locked directory and a mistyped option are each one line',
   });
   expect(await neapdb(['serve', dataDir, '--port=0'])).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/^neapdb: .*in use.*\n$/),
+    stderr: expect.stringMatching(/^neapdb: .*using the data directory.*\n$/),
   });
   expect(await neapdb(['serve', dataDir, '--prot=0'])).toMatchObject({
     status: 1,
