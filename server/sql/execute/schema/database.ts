@@ -18,7 +18,7 @@ export function* createDatabase(change: SchemaChange, statement: StatementOf<'cr
   const collation = resolveCollation(
     statement.charset,
     statement.collation,
-    String(change.frame.session.variable('collation_server')),
+    change.frame.session.variable('collation_server') as string,
   );
   if (!change.database(name)) yield* change.lockKey(databaseKey(name), 'exclusive');
   if (change.database(name)) change.failUnless(statement.ifNotExists, databaseExists(name));

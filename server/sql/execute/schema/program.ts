@@ -41,7 +41,7 @@ function program(
     name: statement.name.name,
     definer: definerOf(change, statement.definer),
     body: statement.bodyText,
-    sqlMode: String(change.frame.session.variable('sql_mode')),
+    sqlMode: change.frame.session.variable('sql_mode') as string,
     syntax: { ansiQuotes, pipesAsConcat, noBackslashEscapes, highNotPrecedence },
     collation: change.context.collation,
     databaseCollation: database.collation,

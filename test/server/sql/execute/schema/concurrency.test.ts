@@ -1,3 +1,6 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { rowsOf, startTestServer, type TestServer } from '../../../../support/server.js';
 
@@ -53,4 +56,24 @@ test('of several sessions that create one name, one succeeds', async () => {
   expect(await winners(() => 'CREATE TABLE t (a INT)')).toBe(1);
   expect(await winners((number) => `CREATE TABLE t${number} (a INT, CONSTRAINT shared CHECK (a > 0))`)).toBe(1);
   expect(await winners(() => 'DROP TABLE t')).toBe(1);
+});
+
+test('a replica follows schema changes', async () => {
+  const bucket = await mkdtemp(join(tmpdir(), 'neapdb-'));
+  const shared = { object_store_backend: 'fs', object_store_path: bucket } as const;
+  const primary = await startTestServer(shared);
+  const replica = await startTestServer({ ...shared, replica_mode: true });
+  try {
+    const [writer, reader] = [await primary.connect({ multipleStatements: true }), await replica.connect()];
+    await reader.query("SET replica_consistency = 'strong'");
+    await writer.query('CREATE DATABASE d; CREATE TABLE d.t (a INT); INSERT INTO d.t VALUES (1)');
+    expect(await rowsOf(reader, 'SELECT * FROM d.t')).toEqual([[1]]);
+    await writer.query('ALTER TABLE d.t MODIFY a CHAR(1), ADD b INT DEFAULT 2, ADD KEY (b)');
+    expect(await rowsOf(reader, 'SELECT * FROM d.t WHERE b = 2')).toEqual([['1', 2]]);
+    await writer.query('DROP TABLE d.t');
+    await expect(rowsOf(reader, 'SELECT * FROM d.t')).rejects.toMatchObject({ errno: 1146 });
+  } finally {
+    await Promise.all([replica.close(), primary.close()]);
+    await rm(bucket, { recursive: true });
+  }
 });
