@@ -17,6 +17,7 @@ const READS_AT_ONCE = 64;
 /** A file is copied after this many misses: few while there is room, and more than a scan causes once there is not. */
 const MISSES_TO_FILL = 3;
 const MISSES_TO_REPLACE = 64;
+const FULL_SHARE = 0.9;
 
 interface LocalFile {
   readonly bytes: number;
@@ -167,7 +168,7 @@ export class TableCache implements TableStore {
   private noteMiss(name: string): void {
     const misses = (this.misses.get(name) ?? 0) + 1;
     this.misses.set(name, misses);
-    const hasRoom = this.bytes < 0.9 * this.maxBytes();
+    const hasRoom = this.bytes < FULL_SHARE * this.maxBytes();
     if (misses < (hasRoom ? MISSES_TO_FILL : MISSES_TO_REPLACE) || this.downloads.isFull) return;
     this.download(name).catch((error: unknown) => this.host.logger.debug({ name }, `Not cached. ${messageOf(error)}`));
   }

@@ -4,6 +4,8 @@ import type { Bucket } from '../store/bucket.js';
 import { decodeSegment, type Position, positionAfter, slotKey } from './segment.js';
 
 const MAX_SLOTS_AT_ONCE = 32;
+/** A stretch is replayed without a pause, so it should not be much larger than this. */
+const STRETCH_BYTES = 2 * 2 ** 20;
 
 export interface Stretch {
   readonly records: readonly StoredRecord[];
@@ -40,7 +42,8 @@ export class LogReader {
         return stretch;
       }
     }
-    this.width = Math.min(MAX_SLOTS_AT_ONCE, 2 * this.width);
+    const isLarge = objects.reduce((sum, bytes) => sum + bytes!.length, 0) > STRETCH_BYTES;
+    this.width = isLarge ? Math.max(2, this.width >> 1) : Math.min(MAX_SLOTS_AT_ONCE, 2 * this.width);
     return stretch;
   }
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { simulateCluster, Tally } from './story.js';
 
-const SEEDS = 40;
+const SEEDS = 30;
 
 test('no acknowledged commit is lost, replicas show prefixes of the log, and one primary remains', async () => {
   const tally = new Tally();

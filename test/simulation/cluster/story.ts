@@ -22,7 +22,6 @@ import { commitToken, readContents, tokenOf } from './workload.js';
 
 const FAULTS_IN_A_ROW = 3;
 const CLIENTS_PER_NODE = 2;
-/** Longer than any request can be late. */
 const SETTLING_MS = 60_000;
 const STEADY_MS = 4000;
 
