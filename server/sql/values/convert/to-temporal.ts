@@ -91,10 +91,13 @@ export function toTime(type: SqlType): Conversion<number | null> {
   if (isTemporal(type)) return timeOfTemporal(type);
   const read = timeReader(type);
   const text = textOf(type);
+  // Text out of range gives the nearest time, but a number gives NULL.
+  const clamps = !isNumeric(type);
   return (value, environment) => {
     const parsed = read(value);
-    if (!parsed || parsed.truncated) environment.complain(truncatedValue('time', text(value)));
-    return parsed?.value ?? null;
+    if (parsed && !parsed.truncated) return parsed.value;
+    environment.complain(truncatedValue('time', text(value)));
+    return parsed && clamps ? parsed.value : null;
   };
 }
 
@@ -103,7 +106,7 @@ export function fractionOf({ type, literal }: Operand): number {
   const text = literal?.value;
   if (typeof text !== 'string') return Math.min(scaleOf(type), MAX_FRACTION);
   const date = parseDateTime(text);
-  return (date?.hasTime ? date : parseTime(text))?.fraction ?? MAX_FRACTION;
+  return (date?.hasTime ? date : (parseTime(text) ?? date))?.fraction ?? MAX_FRACTION;
 }
 
 /** The text that a date is read from, and that a complaint quotes. */
