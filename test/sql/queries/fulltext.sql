@@ -17,8 +17,8 @@ SELECT id, ROUND(MATCH (body, title) AGAINST ('tides coffee'), 3) FROM post ORDE
 1 | 1.466
 2 | 0.158
 3 | 0.158
-4 | 0.000
-5 | 0.000
+4 | 0
+5 | 0
 
 SELECT id FROM post WHERE MATCH (title, body) AGAINST ('the by CAFE')
 ----

@@ -114,6 +114,7 @@ interface Arguments {
 
 /** An aggregate over nothing but an enclosing query's columns belongs to that query, if it may have one there. */
 export function bindAggregate(node: AggregateNode, scope: Scope): Bound {
+  const forgetReads = scope.block.markOuterReads();
   const own = bindArguments(node, scope.aggregates?.rows ?? scope);
   const reads = readsOf(own.args);
   const level = reads.length === 0 ? scope.block.level : Math.max(...reads.map(({ block }) => block.level));
@@ -121,6 +122,7 @@ export function bindAggregate(node: AggregateNode, scope: Scope): Bound {
   while (owner && !(owner.block.level === level && owner.aggregates)) owner = owner.parent;
 
   if (owner?.aggregates && owner.block !== scope.block) {
+    forgetReads();
     const result = owner.aggregates.add(node, bindArguments(node, owner.aggregates.rows));
     return seenFrom(scope.block, owner.block, result);
   }

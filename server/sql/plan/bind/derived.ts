@@ -28,8 +28,7 @@ export interface Derived {
 
 type Naming = Pick<Derived, 'alias' | 'columns' | 'view'>;
 
-export function fromSource(source: Source): From {
-  const fields = fieldsOf(source, source.body.kind === 'stored' ? source.body.table : undefined);
+export function fromSource(source: Source, fields = fieldsOf(source)): From {
   const table = { alias: source.alias, database: undefined, fields, sources: [source] };
   return { tables: [table], fields, join: { items: [source], conditions: [] } };
 }
@@ -76,7 +75,7 @@ export function renamed(columns: readonly ResultColumn[], { alias, columns: name
 }
 
 /** Under an outer join only plain columns can be merged, since only they turn to NULL when the join pads a row. */
-function isMergeable(query: Query, nullable: boolean): query is Select {
+export function isMergeable(query: Query, nullable: boolean): query is Select {
   if (query.kind !== 'select' || !query.from) return false;
   const clauses = [query.with, query.groupBy, query.having, query.orderBy, query.limit, query.locking?.[0]];
   if (query.distinct || clauses.some((clause) => clause !== undefined)) return false;

@@ -3,7 +3,6 @@ import type { ColumnDefinition } from '../../catalog/schema.js';
 import type { PlanContext, Relation, ResultColumn } from '../../context.js';
 import { ambiguousColumn, unknownColumn } from '../../errors/query.js';
 import { outerRow } from '../../execute/query/block-row.js';
-import type { Table } from '../../storage/types.js';
 import type { ColumnReference, Expression, Query } from '../../syntax/index.js';
 import type { Operand } from '../../values/operand.js';
 import type { SqlType } from '../../values/type.js';
@@ -37,6 +36,8 @@ export interface Field {
   readonly definition?: ColumnDefinition;
   /** It is found only if no other field has its name. */
   readonly secondary?: boolean;
+  /** A result shows its name as it is declared, not as the query writes it. */
+  readonly keepsSpelling?: boolean;
   bind(): Bound;
 }
 
@@ -83,7 +84,8 @@ export function scopeWithin(parent: Scope, block: Block): Scope {
   return { ...NO_NAMES, binder, context, commonTables, views, block, parent, clause: 'field list' };
 }
 
-export function fieldsOf(source: Source, table?: Table): Field[] {
+export function fieldsOf(source: Source): Field[] {
+  const table = source.body.kind === 'stored' ? source.body.table : undefined;
   return source.columns.map((description, position) => ({
     name: description.name.toLowerCase(),
     description,

@@ -49,10 +49,11 @@ function expressionItem({ expression, alias, text }: SelectItem & { kind: 'expre
   const isColumn = expression.kind === 'column';
   const isString = expression.kind === 'literal' && expression.type === 'string';
   const isField = isColumn && !scope.context.local(expression.table, expression.name);
-  const name = alias ?? (isColumn ? expression.name : isString ? expression.text.trimStart() : text);
+  const field = isField ? findField(scope, expression, scope.clause) : undefined;
+  const written = isColumn ? expression.name : isString ? expression.text.trimStart() : text;
   return {
-    name: name.slice(0, MAX_NAME_LENGTH),
-    origin: isField ? findField(scope, expression, scope.clause)?.description.origin : undefined,
+    name: (alias ?? (field?.keepsSpelling ? field.description.name : written)).slice(0, MAX_NAME_LENGTH),
+    origin: field?.description.origin,
     bind: (itemScope) => scope.binder.expression(expression, itemScope),
   };
 }

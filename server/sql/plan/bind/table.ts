@@ -26,7 +26,7 @@ import { type ComputedBody, Source } from '../block.js';
 import { bindCommonTable } from './common-table.js';
 import { bindDerived, fromSource } from './derived.js';
 import type { From, Place } from './from.js';
-import type { Scope } from './scope.js';
+import { fieldsOf, type Scope } from './scope.js';
 
 /** What a view meets once something that it names has been dropped. */
 const MISSING = [noSuchTable.code, unknownColumn.code, noSuchRoutine.code];
@@ -68,7 +68,11 @@ function bindRelation(relation: Relation, alias: string, hints: readonly IndexHi
     const origin = { database: table.database, table: table.name, tableAlias: alias };
     const columns = table.columns.map((column) => ({ ...column, origin: { ...origin, column: column.name } }));
     const rows: ComputedBody['rows'] = (frame, _row, _batchRows, wanted) => table.rows(frame, wanted);
-    return fromSource(new Source(block, alias, columns, { kind: 'computed', reads: [], varies: false, rows }));
+    const source = new Source(block, alias, columns, { kind: 'computed', reads: [], varies: false, rows });
+    return fromSource(
+      source,
+      fieldsOf(source).map((field) => ({ ...field, keepsSpelling: true })),
+    );
   }
 
   const { table } = relation;
