@@ -136,3 +136,9 @@ export const differentSpatialSystems = sqlError(
   (name: string, a: number, b: number) =>
     `Binary geometry function ${name} given two geometries of different srids: ${a} and ${b}, which should have been identical.`,
 );
+export const invalidJsonSchema = sqlError(
+  3853,
+  '22032',
+  (name: string) =>
+    `Invalid JSON type in argument 1 to function ${name}; an object that is a valid schema is required.`,
+);

@@ -2,7 +2,7 @@
  * How a function is declared. Most give NULL if any argument is NULL, and need only their parameters, the type of their
  * result, and a computation over plain values:
  *
- *     reverse: scalar([text], sameText(), (value) => [...value].reverse().join(''))
+ *     strcmp: scalar([text, text], BIGINT, (a, b, _frame, site) => Math.sign(site.shared.compare(a, b)))
  *
  * One whose code depends on its arguments' types is written with `define`, and builds its closure with `apply`.
  */
@@ -128,7 +128,7 @@ function declare(parameters: readonly Parameter<unknown>[], result: ResultType, 
 /** The usual counts of arguments have closures of their own, which allocate nothing. */
 function unlessNull(operands: readonly Operand[], compute: Untyped, site?: Site): Evaluate {
   const evaluators = operands.map((operand) => operand.evaluate);
-  const [first, second] = evaluators;
+  const [first, second, third] = evaluators;
   if (operands.length === 1) {
     return (row, frame) => {
       const value = first(row, frame);
@@ -140,6 +140,14 @@ function unlessNull(operands: readonly Operand[], compute: Untyped, site?: Site)
       const a = first(row, frame);
       const b = second(row, frame);
       return a === null || b === null ? null : compute(a, b, frame, site);
+    };
+  }
+  if (operands.length === 3) {
+    return (row, frame) => {
+      const a = first(row, frame);
+      const b = second(row, frame);
+      const c = third(row, frame);
+      return a === null || b === null || c === null ? null : compute(a, b, c, frame, site);
     };
   }
   return (row, frame) => {

@@ -1,6 +1,7 @@
 /** MySQL's operators, functions and aggregates. Each compiles, once for a plan, into a closure for its arguments' types. */
 import { JSON_BUILD } from './json/build.js';
 import { JSON_MODIFY } from './json/modify.js';
+import { JSON_SCHEMA } from './json/schema.js';
 import { JSON_SEARCH } from './json/search.js';
 import { JSON_TEXTS } from './json/text.js';
 import { DIGITS } from './numeric/digits.js';
@@ -38,6 +39,7 @@ export { likePrefix } from './operators/like.js';
 const CHAPTERS = [
   JSON_BUILD,
   JSON_MODIFY,
+  JSON_SCHEMA,
   JSON_SEARCH,
   JSON_TEXTS,
   DIGITS,

@@ -54,6 +54,16 @@ export function optional<T>(given: Parameter<T>, fallback?: Value): Parameter<T>
   return { ...given, absent: { type: NULL_TYPE, nullable: false, evaluate: () => fallback as Value } };
 }
 
+/** For the few parameters where NULL means something, and does not make the result NULL. */
+export function ifNull<T extends Value>(given: Parameter<T>, substitute: T): Parameter<T> {
+  return {
+    read(argument, site) {
+      const { type, evaluate } = given.read(argument, site);
+      return { type, nullable: false, evaluate: (row, frame) => evaluate(row, frame) ?? substitute };
+    },
+  };
+}
+
 /** The value of an argument that is an integer literal, on which a result's type may depend. */
 export function knownCount(argument: Operand | undefined): number | undefined {
   const value = argument?.type.kind === 'integer' ? argument.literal?.value : undefined;

@@ -3,8 +3,8 @@ import { notSupported } from '../errors/define.js';
 import { type Chapter, define } from './define.js';
 
 const NAMES = `benchmark extractvalue updatexml load_file weight_string icu_version roles_graphml statement_digest
-  statement_digest_text validate_password_strength ps_current_thread_id ps_thread_id json_schema_valid
-  json_schema_validation_report json_storage_free json_storage_size gtid_subset gtid_subtract master_pos_wait
+  statement_digest_text validate_password_strength ps_current_thread_id ps_thread_id
+  json_storage_free json_storage_size gtid_subset gtid_subtract master_pos_wait
   source_pos_wait wait_for_executed_gtid_set mbrcontains mbrcoveredby mbrcovers mbrdisjoint mbrequals mbrintersects
   mbroverlaps mbrtouches mbrwithin st_area st_asgeojson st_buffer st_buffer_strategy st_centroid st_collect st_contains
   st_convexhull st_crosses st_difference st_dimension st_disjoint st_distance st_endpoint st_envelope st_equals

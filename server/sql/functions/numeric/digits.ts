@@ -11,7 +11,7 @@ import {
 } from '../../values/index.js';
 import { type Chapter, scalar, scalarOrNull } from '../define.js';
 import { rememberLast } from '../memo.js';
-import { bits, count, double, optional, parameter, word } from '../parameters.js';
+import { bits, count, double, ifNull, optional, parameter, word } from '../parameters.js';
 import { newText } from '../results.js';
 import { roundDouble } from './rounding.js';
 
@@ -40,26 +40,24 @@ const groupingOf = rememberLast((locale) => {
   return { known, style: new Intl.NumberFormat(known ? tag : 'en-US', options) };
 });
 
-/** A locale that is NULL is only an unknown one. */
-const locale = parameter<string>((argument) => {
-  const { type, evaluate } = word.read(argument);
-  return { type, nullable: false, evaluate: (row, frame) => evaluate(row, frame) ?? 'NULL' };
-});
-
 const number = parameter<Integer | Decimal>(asNumber);
 
 export const DIGITS: Chapter = {
   conv: scalarOrNull([numeral, count, count], IN_ANY_BASE, (given, from, to) => changeBase(given, from, to)),
   bin: scalarOrNull([numeral], IN_ANY_BASE, (given) => changeBase(given, 10, 2)),
   oct: scalarOrNull([numeral], IN_ANY_BASE, (given) => changeBase(given, 10, 8)),
-  format: scalar([number, count, optional(locale, 'en_US')], GROUPED, (value, places, name, frame, { args }) => {
-    const { known, style } = groupingOf(name);
-    if (!known) frame.warn(unknownLocale(name));
-    const scale = Math.max(0, Math.min(places, MAX_SCALE));
-    const approximate = numericType(args[0].type).kind === 'float';
-    const exact = approximate ? Decimal.fromDouble(roundDouble(value as number, scale, roundHalfEven)) : value;
-    return grouped((exact instanceof Decimal ? exact : Decimal.fromInteger(exact)).round(scale), style);
-  }),
+  format: scalar(
+    [number, count, optional(ifNull(word, 'NULL'), 'en_US')],
+    GROUPED,
+    (value, places, name, frame, { args }) => {
+      const { known, style } = groupingOf(name);
+      if (!known) frame.warn(unknownLocale(name));
+      const scale = Math.max(0, Math.min(places, MAX_SCALE));
+      const approximate = numericType(args[0].type).kind === 'float';
+      const exact = approximate ? Decimal.fromDouble(roundDouble(value as number, scale, roundHalfEven)) : value;
+      return grouped((exact instanceof Decimal ? exact : Decimal.fromInteger(exact)).round(scale), style);
+    },
+  ),
   format_bytes: scalar(
     [double],
     newText(11),

@@ -12,13 +12,15 @@ import type { Call } from '../types.js';
 
 const RANDOM_MODULUS = 0x3fff_ffff;
 
-const power = scalar([double, double], DOUBLE, (base, exponent, _frame, call) => checkedDouble(base ** exponent, call));
+const power = scalar([double, double], DOUBLE, (base, exponent, _frame, call) =>
+  checkedDouble(raise(base, exponent), call),
+);
 const arcTangent = scalar([double, optional(double)], DOUBLE, (y, x) =>
   x === undefined ? Math.atan(y) : Math.atan2(y, x),
 );
 
 export const MATH: Chapter = {
-  pi: define(0, 0, () => constantOperand(DOUBLE, Math.PI)),
+  pi: define(0, 0, () => constantOperand({ ...DOUBLE, precision: 8, scale: 6 }, Math.PI)),
   sign: scalar([double], integerType(1), (value) => Math.sign(value) + 0),
   sqrt: ofDouble(Math.sqrt),
   exp: ofDouble(Math.exp),
@@ -43,6 +45,15 @@ export const MATH: Chapter = {
   }),
   rand: perCall(define(0, 1, random)),
 };
+
+/** JavaScript's `**` can be off in the last digit, which shows in the powers of whole numbers: `10 ** -5`. */
+function raise(base: number, exponent: number): number {
+  const rough = base ** exponent;
+  if (!Number.isSafeInteger(base) || !Number.isInteger(exponent) || Math.abs(base) < 2) return rough;
+  if (rough === 0 || !Number.isFinite(rough)) return rough;
+  const exact = BigInt(base) ** BigInt(Math.abs(exponent));
+  return exponent >= 0 ? Number(exact) : Number(`${10n ** 400n / exact}e-400`);
+}
 
 function ofDouble(compute: (value: number) => number) {
   return scalarOrNull([double], DOUBLE, (value, _frame, call) => {

@@ -9,12 +9,15 @@ import { BOOLEAN } from '../../values/type.js';
 import { apply, type Chapter, define, type Typed } from '../define.js';
 import { rememberLast } from '../memo.js';
 import { type Fold, foldOf } from '../strings/fold.js';
+import { withinTimeLimit } from '../time-limit.js';
 import type { Call } from '../types.js';
 
 /** Literal texts, with one `_` between each and the next. */
 type Segment = string[];
 
 const NO_MATCH = -1;
+/** A match takes at most as many steps as the lengths of text and pattern multiplied. */
+const QUICK_STEPS = 10_000_000;
 
 export const LIKE: Chapter = { like: define(2, 3, compileLike) };
 
@@ -29,8 +32,7 @@ export function likeMatcher(pattern: string, escape: string, fold: Fold): (text:
   const [first, ...middle] = segmentsOf(pattern, escape).map((segment) => segment.map(fold));
   const last = middle.pop();
   const lastCharacters = last ? characterCount(last.join('_')) : 0;
-  return (original) => {
-    const text = fold(original);
+  const matches = (text: string) => {
     let offset = matchAt(text, 0, first);
     if (!last) return offset === text.length;
     for (let i = 0; i < middle.length && offset !== NO_MATCH; i++) offset = matchFrom(text, offset, middle[i]);
@@ -38,6 +40,8 @@ export function likeMatcher(pattern: string, escape: string, fold: Fold): (text:
     const start = offsetOfLast(text, lastCharacters);
     return start >= offset && matchAt(text, start, last) === text.length;
   };
+  return (text) =>
+    text.length * pattern.length <= QUICK_STEPS ? matches(fold(text)) : withinTimeLimit(() => matches(fold(text)));
 }
 
 function compileLike({ args, mode }: Call): Operand {

@@ -7,7 +7,7 @@ import { type Chapter, define, scalar, scalarOrNull, type Site, siteOf } from '.
 import { bits, count, knownCount, optional, text } from '../parameters.js';
 import { fitsPacket, newText, sameText, UNBOUNDED_LENGTH } from '../results.js';
 import type { Call } from '../types.js';
-import { afterCharacters } from './slices.js';
+import { afterCharacters, countOccurrences } from './slices.js';
 
 /** So few UTF-16 units fit the least packet in any character set. */
 const SHORT_UNITS = 256;
@@ -47,9 +47,13 @@ export const COMPOSE: Chapter = {
   replace: scalarOrNull(
     [text, text, text],
     sameText(([length, , to]) => length * Math.max(to, 1)),
-    (value, from, to, frame, site) => (from === '' ? value : joined(value.split(from), to, frame, site)),
+    (value, from, to, frame, site) => {
+      if (from === '') return value;
+      const growthBytes = countOccurrences(value, from) * (sizeOf(to, site) - sizeOf(from, site));
+      return fitsPacket(sizeOf(value, site) + growthBytes, frame, site.name) ? value.replaceAll(from, () => to) : null;
+    },
   ),
-  reverse: scalar([text], sameText(), (value) => Array.from(value).reverse().join('')),
+  reverse: scalar([text], sameText(), reverse),
   upper,
   ucase: upper,
   lower,
@@ -149,9 +153,15 @@ function changeCase(change: (value: string) => string) {
     if (isAscii(value)) return change(value);
     return value.replace(/\p{Cased}/gu, (character) => {
       const changed = change(character);
-      return changed.length === character.length && charset.restrict(changed) === changed ? changed : character;
+      return changed.length === character.length && (charset.maxBytes > 1 || changed <= '\xff') ? changed : character;
     });
   });
+}
+
+/** Reverses the UTF-16 units, and then mends the surrogate pairs. */
+function reverse(value: string): string {
+  const units = Buffer.from(value, 'utf16le').reverse().swap16().toString('utf16le');
+  return units.replace(/([\udc00-\udfff])([\ud800-\udbff])/g, '$2$1');
 }
 
 function textsOf(call: Call, args: readonly Operand[]) {

@@ -92,7 +92,9 @@ function aes(
   const type = newBytes(([length]) => length * 4 + AES_BLOCK_BYTES);
   return perStatement(
     scalarOrNull([bytes, bytes, optional(bytes)], type, (value, password, given, frame, { name }) => {
-      const algorithm = String(frame.session.variable('block_encryption_mode')).toLowerCase().replace('cfb128', 'cfb');
+      const algorithm = (frame.session.variable('block_encryption_mode') as string)
+        .toLowerCase()
+        .replace('cfb128', 'cfb');
       const vector = algorithm.endsWith('ecb') ? null : initializationVector(given, name);
       const cipher = create(algorithm, foldKey(password, Number(algorithm.split('-')[1]) / 8), vector);
       try {

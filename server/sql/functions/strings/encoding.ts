@@ -19,7 +19,6 @@ import { fitsPacket, integerType, newBytes, newText, sameText } from '../results
 import type { Call } from '../types.js';
 
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
-const QUOTED: Readonly<Record<string, string>> = { '\\': '\\\\', "'": "\\'", '\0': '\\0', '\x1a': '\\Z' };
 /** The sound of each letter from A to Z. */
 const SOUNDEX_CODES = '01230120022455012623010202';
 
@@ -115,7 +114,7 @@ function quote(call: Call): Operand {
     evaluate(row, frame) {
       const value = evaluate(row, frame) as string | null;
       if (value === null) return 'NULL';
-      const quoted = `'${Array.from(value, (character) => QUOTED[character] ?? character).join('')}'`;
+      const quoted = `'${value.replace(/[\\']/g, '\\$&').replaceAll('\0', '\\0').replaceAll('\x1a', '\\Z')}'`;
       return fitsPacket(quoted.length, frame, 'quote') ? quoted : null;
     },
   };

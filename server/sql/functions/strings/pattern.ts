@@ -3,17 +3,16 @@
  * it cannot, with a back-reference or a look-around, go to JavaScript's backtracking engine under a time limit.
  */
 import { createRequire } from 'node:module';
-import { createContext, Script } from 'node:vm';
 import type * as Re2 from 're2js';
 import type { SqlError } from '../../errors/define.js';
 import {
   badPattern,
   emptyPattern,
   mismatchedParenthesis,
-  patternTimedOut,
   reversedRange,
   unclosedBracket,
 } from '../../errors/functions.js';
+import { withinTimeLimit } from '../time-limit.js';
 
 export interface Match {
   readonly start: number;
@@ -23,12 +22,18 @@ export interface Match {
 }
 
 export interface Pattern {
+  /** Runs searches of `text`, under a time limit if they may be slow. */
+  guarded<T>(text: string, search: () => T): T;
   test(text: string): boolean;
   /** The first match at or after an offset. */
   find(text: string, from: number): Match | undefined;
 }
 
-const BACKTRACKING_LIMIT_MS = 100;
+/** Within both bounds, even a search from every position of a text is quick. */
+const QUICK_TEXT_LENGTH = 2000;
+const QUICK_STEPS = 200_000;
+const MAX_PATTERN_LENGTH = 100_000;
+
 const TOKEN = /\\Q.*?(?:\\E|$)|\\u[0-9a-f]{4}|\\.|\[:\^?[a-z]+:\]|\(\?<?[=!]|./gisu;
 const NEEDS_BACKTRACKING = /^(?:\\[1-9k]|\(\?<?[=!])$/;
 const WORD = String.raw`\p{L}\p{M}\p{Nd}_`;
@@ -52,11 +57,11 @@ const CLASSES: Readonly<Partial<Record<string, string>>> = {
 };
 
 let re2: typeof Re2 | undefined;
-let timedSearch: ((expression: RegExp, text: string) => RegExpExecArray | null) | undefined;
 
 /** `flags` are among JavaScript's `i`, `m` and `s`. */
 export function compilePattern(source: string, flags: string): Pattern {
   if (source === '') throw emptyPattern();
+  if (source.length > MAX_PATTERN_LENGTH) throw badPattern('the pattern is too long');
   const tokens = source.match(TOKEN) ?? [];
   const compile = tokens.some((token) => NEEDS_BACKTRACKING.test(token)) ? backtracking : linear;
   const translated = translate(tokens);
@@ -86,9 +91,21 @@ function translate(tokens: readonly string[]): string {
 }
 
 function linear(source: string, flags: string): Pattern {
-  re2 ??= createRequire(import.meta.url)('re2js') as typeof Re2;
-  const expression = re2.RE2JS.compile(flags === '' ? source : `(?${flags})${source}`);
+  const { RE2JS } = (re2 ??= createRequire(import.meta.url)('re2js') as typeof Re2);
+  const compile = () => RE2JS.compile(flags === '' ? source : `(?${flags})${source}`);
+  let expression = compile();
+  const quickLength = Math.min(QUICK_TEXT_LENGTH, QUICK_STEPS / expression.programSize());
   return {
+    guarded(text, search) {
+      if (text.length <= quickLength) return search();
+      try {
+        return withinTimeLimit(search);
+      } catch (error) {
+        // A search that is cut off may leave the engine's caches half written.
+        expression = compile();
+        throw error;
+      }
+    },
     test: (text) => expression.test(text),
     find(text, from) {
       const matcher = expression.matcher(text);
@@ -103,27 +120,12 @@ function backtracking(source: string, flags: string): Pattern {
   const expression = new RegExp(source, `gu${flags}`);
   const find = (text: string, from: number): Match | undefined => {
     expression.lastIndex = from;
-    const match = (timedSearch ??= createTimedSearch())(expression, text);
+    const match = expression.exec(text);
     if (!match) return undefined;
     const group = (index: number) => (index < match.length ? (match.at(index) ?? '') : undefined);
     return { start: match.index, end: match.index + match[0].length, group };
   };
-  return { test: (text) => find(text, 0) !== undefined, find };
-}
-
-/** Only a script can be given a time limit. Its text is fixed: the pattern and the subject are its data. */
-function createTimedSearch(): NonNullable<typeof timedSearch> {
-  const script = new Script('expression.exec(text)');
-  const context = createContext();
-  return (expression, text) => {
-    try {
-      return script.runInContext(Object.assign(context, { expression, text }), {
-        timeout: BACKTRACKING_LIMIT_MS,
-      }) as RegExpExecArray | null;
-    } catch {
-      throw patternTimedOut();
-    }
-  };
+  return { guarded: (_text, search) => withinTimeLimit(search), test: (text) => find(text, 0) !== undefined, find };
 }
 
 function syntaxErrorOf(message: string): SqlError {

@@ -19,14 +19,16 @@ const compilers = new WeakMap<Site, (source: string, options: string) => Pattern
 
 export const REGEXP: Chapter = {
   regexp_like: scalar([text, text, OPTIONS], BOOLEAN, (value, source, options, _frame, site) =>
-    Number(patternOf(source, options, site).test(value)),
+    searching(value, source, options, site, (pattern) => Number(pattern.test(value))),
   ),
   regexp_instr: scalar(
     [text, text, POSITION, OCCURRENCE, optional(count, 0), OPTIONS],
     BIGINT,
     (value, source, position, occurrence, wantsEnd, options, _frame, site) => {
       if (wantsEnd !== 0 && wantsEnd !== 1) throw wrongArguments('regexp_instr: return_option must be 1 or 0');
-      const match = nth(matchesOf(patternOf(source, options, site), value, position, site), occurrence);
+      const match = searching(value, source, options, site, (pattern) =>
+        nth(matchesOf(pattern, value, position, site), occurrence),
+      );
       return match ? characterCount(value.slice(0, wantsEnd ? match.end : match.start)) + 1 : 0;
     },
   ),
@@ -34,24 +36,32 @@ export const REGEXP: Chapter = {
     [text, text, POSITION, OCCURRENCE, OPTIONS],
     sameText(),
     (value, source, position, occurrence, options, _frame, site) =>
-      nth(matchesOf(patternOf(source, options, site), value, position, site), occurrence)?.group(0) ?? null,
+      searching(
+        value,
+        source,
+        options,
+        site,
+        (pattern) => nth(matchesOf(pattern, value, position, site), occurrence)?.group(0) ?? null,
+      ),
   ),
   regexp_replace: scalarOrNull(
     [text, text, text, POSITION, optional(count, 0), OPTIONS],
     sameText(UNBOUNDED_LENGTH),
-    (value, source, replacement, position, occurrence, options, frame, site) => {
-      const matches = matchesOf(patternOf(source, options, site), value, position, site);
-      const chosen = occurrence === 0 ? matches : [nth(matches, occurrence)].filter((match) => match !== undefined);
-      return replace(value, chosen, replacement, frame);
-    },
+    (value, source, replacement, position, occurrence, options, frame, site) =>
+      searching(value, source, options, site, (pattern) => {
+        const matches = matchesOf(pattern, value, position, site);
+        const chosen = occurrence === 0 ? matches : [nth(matches, occurrence)].filter((match) => match !== undefined);
+        return replace(value, chosen, replacement, frame);
+      }),
   ),
 };
 
-function patternOf(source: string, options: string, site: Site): Pattern {
+function searching<T>(value: string, source: string, options: string, site: Site, search: (pattern: Pattern) => T): T {
   let compile = compilers.get(site);
   if (!compile)
     compilers.set(site, (compile = rememberLast((given, letters) => compilePattern(given, flagsOf(letters, site)))));
-  return compile(source, options);
+  const pattern = compile(source, options);
+  return pattern.guarded(value, () => search(pattern));
 }
 
 /** Of `c` and `i`, the last one wins. */

@@ -1,8 +1,8 @@
 /** Measuring, comparing and searching strings, under their collation. */
-import { characterCount, comparable, comparator, firstCharacters, isText } from '../../values/index.js';
+import { characterCount, comparator, firstCharacters, isNumeric } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
-import { type Chapter, define, scalar, type Site } from '../define.js';
-import { count, double, optional, text } from '../parameters.js';
+import { type Chapter, define, type Parameter, scalar, type Site, siteOf } from '../define.js';
+import { count, decimal, double, optional, text } from '../parameters.js';
 import { integerType } from '../results.js';
 import type { Call } from '../types.js';
 import { foldOf } from './fold.js';
@@ -37,17 +37,15 @@ function locate(needle: string, value: string, from: number, { shared }: Site): 
   return offset < 0 ? 0 : characterCount(value.slice(0, offset)) + 1;
 }
 
-/** Text among numbers is compared as doubles. */
-function field({ args, name }: Call): Operand {
-  const kinds = args.filter(({ type }) => type.kind !== 'null');
-  const mixed =
-    kinds.some(({ type }) => isText(type)) &&
-    kinds.some(({ type }) => ['integer', 'decimal', 'float'].includes(type.kind));
-  const {
-    type,
-    operands: [subject, ...candidates],
-  } = comparable(mixed ? args.map((argument) => double.read(argument)) : args, name);
-  const compare = comparator(type);
+/** Compares as text if no argument is a number, exactly if all are exact numbers, and otherwise as doubles. */
+function field(call: Call): Operand {
+  const types = call.args.map(({ type }) => type).filter((type) => type.kind !== 'null');
+  const exact = types.every((type) => isNumeric(type) && type.kind !== 'float');
+  const numeric = exact ? decimal : double;
+  const reader: Parameter<unknown> = types.some(isNumeric) ? numeric : text;
+  const site = siteOf(call, call.args);
+  const [subject, ...candidates] = call.args.map((argument) => reader.read(argument, site));
+  const compare = comparator(subject.type);
   return {
     type: POSITION,
     nullable: false,

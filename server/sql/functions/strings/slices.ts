@@ -19,7 +19,10 @@ export const SLICES: Chapter = {
   ),
   substring_index: scalar([text, text, count], sameText(), (value, delimiter, occurrences) => {
     if (delimiter === '' || occurrences === 0) return '';
-    return (occurrences > 0 ? beforeNth : afterNthLast)(value, delimiter, Math.abs(occurrences));
+    const wanted = occurrences > 0 ? occurrences : countOccurrences(value, delimiter) + occurrences + 1;
+    const found = offsetOfNth(value, delimiter, wanted);
+    if (found < 0) return value;
+    return occurrences > 0 ? value.slice(0, found) : value.slice(found + delimiter.length);
   }),
   ltrim: scalar([text], sameText(), (value) => trimStart(value, ' ')),
   rtrim: scalar([text], sameText(), (value) => trimEnd(value, ' ')),
@@ -34,26 +37,22 @@ export function afterCharacters(value: string, skipped: number): string {
   return value.slice(firstCharacters(value, skipped).length);
 }
 
+/** From the left, without overlaps. `part` is not empty. */
+export function countOccurrences(value: string, part: string): number {
+  let total = 0;
+  for (let found = value.indexOf(part); found >= 0; found = value.indexOf(part, found + part.length)) total++;
+  return total;
+}
+
+/** Negative if there is no such occurrence. */
+function offsetOfNth(value: string, part: string, wanted: number): number {
+  let found = wanted < 1 ? -1 : value.indexOf(part);
+  for (let seen = 1; seen < wanted && found >= 0; seen++) found = value.indexOf(part, found + part.length);
+  return found;
+}
+
 function noLongerThan(position: number) {
   return sameText(([length], { args }: Site) => Math.min(length, knownCount(args.at(position)) ?? length));
-}
-
-function beforeNth(value: string, delimiter: string, occurrences: number): string {
-  let found = -delimiter.length;
-  for (let i = 0; i < occurrences; i++) {
-    found = value.indexOf(delimiter, found + delimiter.length);
-    if (found < 0) return value;
-  }
-  return value.slice(0, found);
-}
-
-function afterNthLast(value: string, delimiter: string, occurrences: number): string {
-  let found = value.length;
-  for (let i = 0; i < occurrences; i++) {
-    found = found < delimiter.length ? -1 : value.lastIndexOf(delimiter, found - delimiter.length);
-    if (found < 0) return value;
-  }
-  return value.slice(found + delimiter.length);
 }
 
 function trimStart(value: string, padding: string): string {

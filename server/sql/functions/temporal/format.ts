@@ -1,6 +1,7 @@
 /** Dates and times as text, by a format of `%` specifiers. */
-import { type DateTime, dayNumber, isCompleteDate, timeFields, twoDigits } from '../../values/index.js';
-import { type Chapter, scalarOrNull } from '../define.js';
+import { type DateTime, dayNumber, isCompleteDate, mapOperand, timeFields, twoDigits } from '../../values/index.js';
+import type { Value } from '../../values/value.js';
+import { type Chapter, define, scalarOrNull, siteOf } from '../define.js';
 import { time, word } from '../parameters.js';
 import { fitsPacket, newText } from '../results.js';
 import type { Frame } from '../../context.js';
@@ -83,9 +84,11 @@ export const FORMAT: Chapter = {
     const formatted = formatFields({ date: 0, year: 0, month: 0, day: 0, ...timeFields(value) }, format, frame);
     return formatted !== null && value < 0 ? `-${formatted}` : formatted;
   }),
-  get_format: scalarOrNull([word], newText(17), (standard, _frame, { keyword }) => {
-    const kind = keyword === 'date' || keyword === 'time' ? keyword : 'datetime';
-    return STANDARD_FORMATS.get(standard.toLowerCase())?.[kind] ?? null;
+  get_format: define(1, 1, (call) => {
+    const kind = call.keyword === 'date' || call.keyword === 'time' ? call.keyword : 'datetime';
+    const formatOf = (standard: Value) => STANDARD_FORMATS.get((standard as string).toLowerCase())?.[kind] ?? null;
+    // A literal stays one, from which STR_TO_DATE can take its type.
+    return mapOperand(word.read(call.args[0]), newText(17)(siteOf(call, [])), formatOf, true);
   }),
 };
 

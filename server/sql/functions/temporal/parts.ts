@@ -17,7 +17,7 @@ import type { Operand } from '../../values/operand.js';
 import { BIGINT, DATE } from '../../values/type.js';
 import type { Frame } from '../../context.js';
 import { applyOrNull, type Chapter, define, scalarOrNull } from '../define.js';
-import { count, optional, time } from '../parameters.js';
+import { count, ifNull, optional, time } from '../parameters.js';
 import { integerType, newText } from '../results.js';
 import type { Call } from '../types.js';
 import { moment, realMoment } from './arguments.js';
@@ -63,11 +63,11 @@ export const PARTS: Chapter = {
   dayofyear: scalarOrNull([realMoment], integerType(3), ({ date }) => dayOfYear(date)),
   weekofyear: scalarOrNull([realMoment], integerType(2), ({ date }) => weekOf(date, ISO_WEEKS).week),
   week: scalarOrNull(
-    [realMoment, optional(count)],
+    [realMoment, optional(ifNull(count, 0))],
     integerType(2),
     ({ date }, mode, frame) => weekOf(date, mode ?? defaultWeekMode(frame)).week,
   ),
-  yearweek: scalarOrNull([realMoment, optional(count, 0)], integerType(6), ({ date }, mode) => {
+  yearweek: scalarOrNull([realMoment, optional(ifNull(count, 0), 0)], integerType(6), ({ date }, mode) => {
     const { year, week } = weekOf(date, mode | NO_WEEK_ZERO);
     return year * 100 + week;
   }),
