@@ -2,12 +2,12 @@
 import type {
   ColumnDefinition,
   DatabaseDefinition,
-  ForeignKeyDefinition,
   IndexDefinition,
   RoutineDefinition,
   TableDefinition,
   ViewDefinition,
 } from '../sql/catalog/schema.js';
+import { printForeignKey } from '../sql/execute/write/foreign-keys.js';
 import {
   type Account,
   type Expression,
@@ -60,7 +60,7 @@ export function createTable(table: TableDefinition, nextAutoIncrement: number | 
   const lines = [
     ...table.columns.filter(({ hidden }) => !hidden).map((column) => columnLine(column, table)),
     ...declaredIndexes(table).map((index) => indexLine(index, table)),
-    ...table.foreignKeys.map((foreignKey) => foreignKeyLine(foreignKey, table)),
+    ...table.foreignKeys.map((foreignKey) => printForeignKey(table, foreignKey)),
     ...table.checks.map(({ name, sql, enforced }) =>
       words('CONSTRAINT', quoteName(name), `CHECK (${sql})`, !enforced && '/*!80016 NOT ENFORCED */'),
     ),
@@ -102,20 +102,6 @@ function indexLine({ name, kind, parts, comment, invisible }: IndexDefinition, t
   });
   const head = name === 'PRIMARY' ? 'PRIMARY KEY' : `${INDEX_WORDS[kind]} ${quoteName(name)}`;
   return words(head, `(${keys.join()})`, commentText(comment), invisible && '/*!80000 INVISIBLE */');
-}
-
-function foreignKeyLine(
-  { name, columnIds, parent, onDelete, onUpdate }: ForeignKeyDefinition,
-  table: TableDefinition,
-): string {
-  const list = (names: readonly string[]) => `(${names.map(quoteName).join(', ')})`;
-  const database = parent.database === table.database ? '' : `${quoteName(parent.database)}.`;
-  return words(
-    `CONSTRAINT ${quoteName(name)} FOREIGN KEY ${list(columnIds.map((id) => columnById(table, id).name))}`,
-    `REFERENCES ${database}${quoteName(parent.table)} ${list(parent.columns)}`,
-    onDelete !== 'no action' && `ON DELETE ${onDelete.toUpperCase()}`,
-    onUpdate !== 'no action' && `ON UPDATE ${onUpdate.toUpperCase()}`,
-  );
 }
 
 export function createView({ name, columns, sql, algorithm, definer, security, checkOption }: ViewDefinition): string {

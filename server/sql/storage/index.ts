@@ -10,7 +10,7 @@ export {
 export type { FulltextIndex } from './fulltext-index.js';
 export type { IndexReader } from './index-reader.js';
 export type { OrderedIndex } from './ordered-index.js';
-export { type Clash, EXCLUSIVE, isSameValue, RowChange } from './row-change.js';
+export { type Clash, EXCLUSIVE, isSameValue, RowChange, SHARED } from './row-change.js';
 export { encodeMissingValue } from './row-format.js';
 export { openTable, type StoredTable } from './stored-table.js';
 export { storedValue } from './timestamps.js';

@@ -8,6 +8,7 @@ import type { OrderedIndex } from './ordered-index.js';
 import type { StoredTable } from './stored-table.js';
 import type { StoredRow } from './types.js';
 
+export const SHARED: Locking = { mode: 'shared', busy: 'wait' };
 export const EXCLUSIVE: Locking = { mode: 'exclusive', busy: 'wait' };
 
 /** A row that has a unique value which another wants. */
@@ -62,14 +63,14 @@ export class RowChange {
   }
 
   /** Locks the unique values that the row takes, and gives the first other row that has one of them. */
-  findClash(): Clash | undefined {
+  findClash(locking: Locking): Clash | undefined {
     const { table, before, after } = this;
     if (!after) return undefined;
     for (const index of table.indexes) {
       if (index.declared.length === 0 || !index.isExclusive(after.values)) continue;
       if (before && !differ(index, before.values, after.values)) continue;
       const entryKey = index.entryKey(after);
-      const entry = this.transaction.getLocked(index.family, entryKey, EXCLUSIVE);
+      const entry = this.transaction.getLocked(index.family, entryKey, locking);
       const key = entry && index.primaryKeyOf(entryKey, entry);
       if (key !== undefined && key !== before?.key) return { index, key };
     }

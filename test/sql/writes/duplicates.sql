@@ -107,3 +107,19 @@ affected 1
 REPLACE INTO k VALUES (99, 1, 1)
 ----
 affected 1
+
+# Rows that INSERT IGNORE skips are only read, so two transactions can skip the same one.
+BEGIN; INSERT IGNORE INTO k (id) VALUES (99)
+
+b: INSERT IGNORE INTO k (id) VALUES (99)
+----
+ok
+
+b: DELETE FROM k WHERE id = 99
+---- waits
+
+COMMIT
+
+b: (resume)
+----
+affected 1

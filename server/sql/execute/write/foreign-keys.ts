@@ -2,16 +2,14 @@
  * The look-ups that enforce a foreign key. They are all locking reads: a child's writer holds a shared lock on the
  * parent until it commits, and a parent's writer waits for children that are not committed yet. So no race makes an orphan.
  */
-import type { Key, Locking } from '../../../../engine/index.js';
+import type { Key } from '../../../../engine/index.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { ForeignKeyDefinition, TableDefinition } from '../../catalog/schema.js';
 import type { Frame } from '../../context.js';
-import { type IndexReader, isSameValue, openTable, type OrderedIndex } from '../../storage/index.js';
+import { type IndexReader, isSameValue, openTable, type OrderedIndex, SHARED } from '../../storage/index.js';
 import { quoteName } from '../../syntax/index.js';
 import { retry, type Task } from '../../task.js';
 import type { Row, Value } from '../../values/value.js';
-
-const SHARED: Locking = { mode: 'shared', busy: 'wait' };
 
 /** One table's part in a foreign key. */
 export class KeySide {

@@ -79,13 +79,15 @@ export class Inserter {
     if (plan.computedDefaults.length > 0) yield* applySetters(plan.computedDefaults, row, frame, rowNumber);
     if (source) row.length = definition.columns.length;
 
-    let wantsId = ids !== undefined && row[counted] === null;
-    if (wantsId) row[counted] = 0;
+    // A BEFORE trigger sees 0 where a value is yet to be generated.
+    const lacksId = ids !== undefined && row[counted] === null;
+    if (lacksId) row[counted] = 0;
     if (definition.triggers.length > 0) {
       yield* applySetters(rules.generated, row, frame, rowNumber);
       yield* fireTriggers(definition, 'before', 'insert', undefined, row, frame);
     }
-    wantsId = row[counted] === null || (row[counted] === 0 && (wantsId || !frame.mode.noAutoValueOnZero));
+    const id = ids && row[counted];
+    const wantsId = id === null || (id === 0 && (lacksId || !frame.mode.noAutoValueOnZero));
     this.replaceNulls(row);
     if (rules.generated.length > 0) yield* generateColumns(target, row, writing);
     if ((target.check || rules.hasChecks) && !(yield* passesChecks(target, row, writing))) return;
@@ -146,7 +148,7 @@ export class Inserter {
     for (;;) {
       let clash: Clash | undefined;
       const insert = function* (): Task<void> {
-        clash = yield* writer.insert(row, writing.frame);
+        clash = yield* writer.insert(row, writing.frame, writing.ignore && !onDuplicate);
         if (clash && !onDuplicate) throw writer.table.duplicateError(clash.index, row);
       };
       if (!(yield* writing.attempt(target, insert()))) return false;

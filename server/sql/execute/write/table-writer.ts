@@ -15,6 +15,7 @@ import {
   nextRowId,
   openTable,
   RowChange,
+  SHARED,
   type StoredRow,
   type StoredTable,
 } from '../../storage/index.js';
@@ -82,13 +83,15 @@ export class TableWriter {
     return (yield* retry(() => this.lockingReader.findKey(frame, key, values))) ? { key, values } : undefined;
   }
 
-  /** Writes nothing if there is a clash. */
-  *insert(values: Row, frame: Frame): Task<Clash | undefined> {
+  /** Writes nothing if there is a clash. With `sharesClash`, others may still read the row in the way under a lock. */
+  *insert(values: Row, frame: Frame, sharesClash: boolean): Task<Clash | undefined> {
     const { table } = this;
     const counter = this.counted < 0 ? undefined : yield* retry(() => autoIncrementOf(table, frame));
     const rowId = table.hasRowIds ? yield* retry(() => nextRowId(table, frame)) : '';
     const change = RowChange.insert(table, frame, values, rowId);
-    const clash = yield* retry(() => change.findClash());
+    const clash = yield* retry(
+      () => (sharesClash ? change.findClash(SHARED) : undefined) ?? change.findClash(EXCLUSIVE),
+    );
     if (clash) return clash;
 
     if (this.toParents.length > 0) yield* this.checkParents(undefined, values, frame, false);
@@ -102,7 +105,7 @@ export class TableWriter {
     const { table, counted } = this;
     const change = yield* retry(() => RowChange.update(table, frame, old, values));
     if (!change) return;
-    const clash = yield* retry(() => change.findClash());
+    const clash = yield* retry(() => change.findClash(EXCLUSIVE));
     if (clash) throw table.duplicateError(clash.index, values);
 
     if (this.toParents.length > 0) yield* this.checkParents(old.values, values, frame, false);
