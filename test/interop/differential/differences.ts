@@ -27,7 +27,7 @@ export function forMariaDb(sql: string): string {
 export const DIFFERENCES: readonly Difference[] = [
   {
     name: 'MySQL keeps the sign of a zero double, and writes a large rounded double with an exponent',
-    sql: /\(- |FLOOR|CEILING|ROUND| [*/] /,
+    sql: /\(- |FLOOR|CEILING|ROUND| [*/%] /,
     adjust(mariadb, ours) {
       const respell = (cell: Cell, row: number, column: number) => {
         const other = ours.rows[row]?.[column];
@@ -56,6 +56,11 @@ export const DIFFERENCES: readonly Difference[] = [
   { name: 'UPDATE IGNORE warns of a duplicate key', sql: /^UPDATE IGNORE .* SET id/, adjust: mayWarn(1062) },
   { name: 'ADDTIME warns when it leaves the calendar', sql: /ADDTIME|SUBTIME|TIMESTAMP\(/, adjust: mayWarn(1441) },
   { name: 'A DATETIME stored as a TIME loses its date without a note', sql: / t = dt/, adjust: renumber(1265) },
+  {
+    name: 'A day that the month lacks is stored with warning 1264, not 1265',
+    sql: /dt? = '2020-02-30'/,
+    adjust: renumber(1265, 1264),
+  },
   { name: 'Text with no number is 1265 in a FLOAT or DOUBLE, not 1366', sql: / f = '/, adjust: renumber(1366, 1265) },
   {
     name: 'neapdb converts computed text to a narrower character set, where both others refuse the mix',

@@ -24,6 +24,8 @@ export interface Tally {
 
 export const STATEMENTS_PER_ROUND = 250;
 
+/** Rounds that run at once, each in databases of its own. */
+const LANES = 6;
 const ROWS = 10;
 const WRITE = KINDS.find((kind) => kind.writes)!;
 const CONTENTS: StatementKind = { name: 'contents', weight: 0, scope: [], templates: [] };
@@ -42,15 +44,19 @@ export async function runRounds(
 ): Promise<Tally> {
   const tally: Tally = { statements: 0, errors: 0, failures: [], differences: new Map() };
   const open = (port: number) => connect(port, { ...CLIENT, charset: 'UTF8MB4_GENERAL_CI', flags: ['-FOUND_ROWS'] });
-  const [oracle, plain, indexed] = await Promise.all([ports.mariadb, ports.neapdb, ports.neapdb].map(open));
-  try {
-    for (const seed of seeds) {
-      await new Round(seed, oracle, plain, indexed, tally).run();
-      afterRound?.(tally);
+  const waiting = seeds.values();
+  const runLane = async () => {
+    const [oracle, plain, indexed] = await Promise.all([ports.mariadb, ports.neapdb, ports.neapdb].map(open));
+    try {
+      for (const seed of waiting) {
+        await new Round(seed, oracle, plain, indexed, tally).run();
+        afterRound?.(tally);
+      }
+    } finally {
+      for (const connection of [oracle, plain, indexed]) connection.destroy();
     }
-  } finally {
-    for (const connection of [oracle, plain, indexed]) connection.destroy();
-  }
+  };
+  await Promise.all(Array.from({ length: LANES }, runLane));
   return tally;
 }
 
@@ -68,20 +74,23 @@ class Round {
   }
 
   async run(): Promise<void> {
+    for (const verb of ['DROP DATABASE IF EXISTS', 'CREATE DATABASE', 'USE']) await this.onDatabases(verb);
     await this.createTables();
     for (let count = 0; count < STATEMENTS_PER_ROUND; count++) {
       const statement = this.generator.statement();
-      this.tally.statements++;
       if (statement.kind.writes) await this.write(statement.sql);
       else await this.query(statement);
     }
+    await this.onDatabases('DROP DATABASE');
+    this.tally.statements += STATEMENTS_PER_ROUND;
+  }
+
+  private onDatabases(verb: string): Promise<void> {
+    return this.everywhere(`${verb} differential_${this.seed}`, `${verb} differential_${this.seed}_indexed`);
   }
 
   private async createTables(): Promise<void> {
     const { generator } = this;
-    await this.everywhere('DROP DATABASE IF EXISTS differential', 'DROP DATABASE IF EXISTS differential_indexed');
-    await this.everywhere('CREATE DATABASE differential', 'CREATE DATABASE differential_indexed');
-    await this.everywhere('USE differential', 'USE differential_indexed');
     const collation = generator.collation.startsWith('utf8mb4') ? generator.collation : 'utf8mb4_general_ci';
     await this.everywhere(
       `SET NAMES utf8mb4 COLLATE ${collation}, time_zone = '${generator.pick(['+00:00', '+05:30'])}'`,

@@ -52,7 +52,27 @@ INSERT INTO t (ts) VALUES ('2021-03-28 02:30:00')
 ---- manual
 error 1292 (22007)
 
-SET time_zone = '+00:00', sql_mode = '';
+# A row that is rewritten keeps its moment, though the session's clocks show that time twice.
+SET time_zone = '+00:00';
+CREATE TABLE moments (id INT PRIMARY KEY, at TIMESTAMP, KEY (at));
+INSERT INTO moments VALUES (1, '2021-10-31 00:30:00'), (2, '2021-10-31 01:30:00')
+
+SET time_zone = 'Europe/Oslo'
+---- manual
+ok
+
+UPDATE moments SET id = id + 10 WHERE at = '2021-10-31 02:30:00'
+---- manual
+affected 2
+
+SET time_zone = '+00:00'
+
+SELECT * FROM moments FORCE INDEX (at) ORDER BY at
+---- manual
+11 | 2021-10-31 00:30:00
+12 | 2021-10-31 01:30:00
+
+SET sql_mode = '';
 DELETE FROM t
 
 INSERT INTO t (d, dt, t) VALUES ('0000-00-00', '2020-00-10', '12:61'), ('abc', '2020-01-01 01:02:03x', '900:00:00')

@@ -2,8 +2,10 @@
 import { incorrectValue, truncatedValue, wrongValue } from '../../errors/values.js';
 import { convert } from '../convert/convert.js';
 import { type Conversion, isConstant, mapOperand } from '../convert/fold.js';
+import { leadingNumber } from '../convert/to-number.js';
 import { dateTimeReader, textOf, toTime } from '../convert/to-temporal.js';
-import { charsetOfType, jsonScalar } from '../convert/to-text.js';
+import { charsetOfType, toJsonScalar } from '../convert/to-text.js';
+import { Decimal } from '../decimal.js';
 import {
   dateTimeType,
   decimalType,
@@ -18,7 +20,7 @@ import {
   textType,
   timeType,
 } from '../describe.js';
-import { Json } from '../json/json.js';
+import type { Environment } from '../environment.js';
 import type { Operand } from '../operand.js';
 import { fullYear } from '../temporal/calendar.js';
 import { DateTime } from '../temporal/date-time.js';
@@ -104,10 +106,8 @@ function convertForComparison(operand: Operand, type: SqlType, isPair: boolean):
       return isText(from) && (charsetOfType(from).name === 'binary') === (type.collation === 'binary')
         ? operand
         : convert(operand, type);
-    case 'json': {
-      const scalar = jsonScalar(from);
-      return from.kind === 'json' ? operand : mapOperand(operand, type, (value) => new Json(scalar(value)));
-    }
+    case 'json':
+      return from.kind === 'json' ? operand : mapOperand(operand, type, toJsonScalar(from));
     case 'time': {
       const read = toTime(from);
       return from.kind === 'time' ? operand : mapOperand(operand, type, (value, frame) => read(value, frame) ?? 0);
@@ -119,9 +119,19 @@ function convertForComparison(operand: Operand, type: SqlType, isPair: boolean):
       const read = comparedDateTime(from, isPair && isConstant(operand) && isText(from));
       return mapOperand(operand, type, type === DATE ? (value, frame) => read(value, frame).date : read);
     }
+    case 'decimal':
+      if (from.kind === 'string' && !isHexLiteral(from)) return mapOperand(operand, type, comparedText);
+      return from.kind === 'decimal' ? operand : convert(operand, type);
     default:
       return from.kind === type.kind ? operand : convert(operand, type);
   }
+}
+
+/** Complains as a comparison of doubles would, since that is what it stands in for. */
+function comparedText(text: Value, environment: Environment): Decimal {
+  const { digits, truncated } = leadingNumber(text as string);
+  if (truncated) environment.complain(truncatedValue('DOUBLE', text as string));
+  return Decimal.parse(digits) ?? Decimal.ZERO;
 }
 
 /** What is no date counts as the zero date, unless it `mustBeValid`. */

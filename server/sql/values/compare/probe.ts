@@ -1,18 +1,13 @@
 /** Where a value of one type falls among the values of a column of another, so that an index can find it. */
-import { SqlError } from '../../errors/define.js';
-import type { Frame } from '../../context.js';
 import { Decimal } from '../decimal.js';
-import { isIntegral } from '../describe.js';
 import type { Environment } from '../environment.js';
 import { clamp, type Integer, integerOfDouble, type IntegerRange, integerRange } from '../integer.js';
-import type { Operand } from '../operand.js';
 import { daysInMonth, isCompleteDate } from '../temporal/calendar.js';
 import type { DateTime } from '../temporal/date-time.js';
 import { truncateTime } from '../temporal/time.js';
 import { collationOf } from '../text/collation.js';
 import { type DecimalType, type EnumType, type SqlType, type TimeType, UNSIGNED_BIGINT } from '../type.js';
 import type { Value } from '../value.js';
-import { comparable } from './comparable.js';
 
 /** No value of the column lies strictly between `value` and the operand. `side` is the sign of their difference. */
 export interface Nearest {
@@ -29,30 +24,13 @@ const DOUBLE_DIGITS = 15;
 const exactly: Probe = (value) => ({ value, side: 0 });
 
 /**
- * Undefined if the comparison does not follow the order of the column's index. The operand counts as a constant, and
- * one that `comparable` has converted already is left as it is. With `equalityOnly`, only whether `side` is 0 is of use.
+ * `compared` is the type that `comparable` chose, and the probe takes the operand as that converted it. Undefined if the
+ * comparison does not follow the order of the column's index. With `equalityOnly`, a `side` tells only whether it is 0.
  */
-export function keyProbe(columnType: SqlType, operandType: SqlType, equalityOnly = false): Probe | undefined {
-  const column: Operand = { type: columnType, nullable: false, evaluate: () => null };
-  const operand: Operand = { type: operandType, nullable: false, constant: true, evaluate: (row) => row[0] };
-  const { type, operands } = comparable([column, operand], '=');
-  const probe = columnType.kind === 'enum' && equalityOnly ? memberProbe(columnType, type) : probeIn(columnType, type);
-  const { evaluate } = operands[1];
-  const isConverted = operands[1] === operand || (isIntegral(operandType) && type.kind === 'integer');
-  if (!probe || isConverted) return probe;
-  return (value, environment) => {
-    try {
-      const converted = evaluate([value], quietly(environment) as Frame);
-      return converted === null ? undefined : probe(converted, environment);
-    } catch (error) {
-      if (error instanceof SqlError) return undefined;
-      throw error;
-    }
-  };
-}
-
-function probeIn(column: SqlType, compared: SqlType): Probe | undefined {
+export function keyProbe(column: SqlType, compared: SqlType, equalityOnly = false): Probe | undefined {
   switch (column.kind) {
+    case 'enum':
+      return equalityOnly ? memberProbe(column, compared) : undefined;
     case 'integer':
       return integerProbe(integerRange(column), compared);
     case 'bit':
@@ -145,8 +123,4 @@ function nearest(value: Integer, operand: Integer): Nearest {
 
 function signOf(difference: number): Nearest['side'] {
   return difference < 0 ? -1 : difference > 0 ? 1 : 0;
-}
-
-function quietly({ mode, timeZone, startMicros }: Environment): Environment {
-  return { mode, timeZone, startMicros, strict: false, complain() {}, warn() {} };
 }

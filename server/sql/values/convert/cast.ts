@@ -3,7 +3,7 @@ import { precisionTooBig, scaleOverPrecision, scaleTooBig } from '../../errors/s
 import { collationMismatch, incorrectValue, outOfRange, truncatedValue, valueOutOfRange } from '../../errors/values.js';
 import type { CastType } from '../../syntax/index.js';
 import { Decimal } from '../decimal.js';
-import { isTemporal, isText, MAX_PRECISION, MAX_SCALE, stringType } from '../describe.js';
+import { isBinary, isTemporal, isText, MAX_PRECISION, MAX_SCALE, stringType } from '../describe.js';
 import type { Environment } from '../environment.js';
 import { MAX_FLOAT } from '../float.js';
 import { type Integer, normalizeInteger } from '../integer.js';
@@ -30,7 +30,7 @@ import type { Value } from '../value.js';
 import { asDate, asDecimal, asDouble, asInteger, asString, convert } from './convert.js';
 import { type Conversion, mapOperand, unchanged } from './fold.js';
 import { SIGNED_RANGE, toInteger, WIDEST_RANGE } from './to-number.js';
-import { charsetOfType, lengthAsString } from './to-text.js';
+import { charsetOfType, lengthAsString, toJson, toJsonScalar } from './to-text.js';
 
 export const YEAR_RANGE = { min: 1901, max: 2155 };
 
@@ -92,6 +92,13 @@ export function cast(operand: Operand, type: SqlType): Operand {
       return mapOperand(convert(operand, type), type, fractionFitter(type), true);
     case 'year':
       return castToYear(operand, type);
+    case 'json':
+      return mapOperand(
+        operand,
+        type,
+        isBinary(operand.type) ? toJsonScalar(operand.type) : toJson(operand.type),
+        true,
+      );
     default:
       return mapOperand(convert(operand, type), type, unchanged, true);
   }

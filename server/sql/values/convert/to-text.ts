@@ -85,13 +85,14 @@ function scalarConversion(type: SqlType): (value: Value) => JsonNode {
   }
 }
 
+export function toJsonScalar(type: SqlType): Conversion<Json> {
+  const scalar = scalarConversion(type);
+  return type.kind === 'json' ? unchanged : (value) => new Json(scalar(value));
+}
+
 /** Text is parsed. An error names the function and the argument that it came from. */
 export function toJson(type: SqlType, name = 'cast_as_json', argument = 1): Conversion<Json> {
-  if (type.kind === 'json') return unchanged;
-  if (!isText(type)) {
-    const scalar = jsonScalar(type);
-    return (value) => new Json(scalar(value));
-  }
+  if (!isText(type)) return toJsonScalar(type);
   return (value) => {
     if (isBinary(type)) throw binaryJson();
     try {

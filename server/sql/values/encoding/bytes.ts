@@ -8,6 +8,8 @@ const INITIAL_BYTES = 1024;
 /** A writer that one huge row has grown past this gives the memory back. */
 const RETAINED_BYTES = 1 << 20;
 const MAX_VARINT_BYTES = 8;
+const MAX_GUESSED_LENGTH = 1024;
+const MAX_BYTES_PER_UNIT = 3;
 
 export class ByteWriter {
   buffer = Buffer.allocUnsafeSlow(INITIAL_BYTES);
@@ -57,6 +59,7 @@ export class ByteWriter {
 
   /** Its length in bytes, and then those. */
   text(text: string, encoding: Encoding): void {
+    if (text.length <= MAX_GUESSED_LENGTH && this.wroteNarrow(text, encoding)) return;
     const bytes = Buffer.byteLength(text, encoding);
     this.varint(bytes);
     this.reserve(bytes);
@@ -68,6 +71,16 @@ export class ByteWriter {
     const copy = Buffer.allocUnsafe(this.length);
     this.buffer.copy(copy, 0, 0, this.length);
     return copy;
+  }
+
+  /** Most text takes a byte a character, and guessing so saves measuring it. A wrong guess is taken back. */
+  private wroteNarrow(text: string, encoding: Encoding): boolean {
+    const start = this.length;
+    this.varint(text.length);
+    this.reserve(text.length * MAX_BYTES_PER_UNIT);
+    const isNarrow = this.buffer.write(text, this.length, encoding) === text.length;
+    this.length = isNarrow ? this.length + text.length : start;
+    return isNarrow;
   }
 
   private reserve(bytes: number): void {

@@ -67,6 +67,7 @@ function writeValue(value: Value): void {
     writer.byte(TAG.dateTime);
     writer.varint(value.date);
     writer.varint(value.time);
+    writer.byte(Number(value.repeated));
   } else {
     writer.byte(TAG.json);
     writeJson(writer, value.node);
@@ -86,7 +87,7 @@ function readValue(reader: ByteReader): Value {
     case TAG.decimal:
       return new Decimal(reader.integer(), reader.varint());
     case TAG.dateTime:
-      return new DateTime(reader.varint(), reader.varint());
+      return new DateTime(reader.varint(), reader.varint(), reader.byte() === 1);
     case TAG.json:
       return new Json(readJson(reader));
     default:

@@ -31,6 +31,11 @@ export class DateTime {
     readonly date: number,
     /** Microseconds since midnight. */
     readonly time: number,
+    /**
+     * This is the second time that the clocks show it, as they were put back. No comparison looks at that, but without
+     * it a TIMESTAMP that is read and written again would move by an hour.
+     */
+    readonly repeated = false,
   ) {}
 
   static of(year: number, month: number, day: number, hour = 0, minute = 0, second = 0, microsecond = 0): DateTime {
@@ -111,13 +116,13 @@ export class DateTime {
   round(fraction: number): DateTime {
     const time = roundTime(this.time, fraction);
     if (time === this.time) return this;
-    if (time < MICROS_PER_DAY) return new DateTime(this.date, time);
+    if (time < MICROS_PER_DAY) return new DateTime(this.date, time, this.repeated);
     return (isCompleteDate(this.date) ? this.addMicros(time - this.time) : undefined) ?? this.truncate(fraction);
   }
 
   truncate(fraction: number): DateTime {
     const time = truncateTime(this.time, fraction);
-    return time === this.time ? this : new DateTime(this.date, time);
+    return time === this.time ? this : new DateTime(this.date, time, this.repeated);
   }
 
   format(fraction: number): string {

@@ -29,22 +29,30 @@ export class TimeZone {
 
   at(unixMicros: number): DateTime {
     const seconds = Math.floor(unixMicros / MICROS_PER_SECOND);
-    return DateTime.fromUnix(seconds + this.offsetAt(seconds), unixMicros - seconds * MICROS_PER_SECOND);
+    return this.fromUtc(DateTime.fromUnix(seconds, unixMicros - seconds * MICROS_PER_SECOND));
   }
 
   /** The zero date stays as it is. */
   fromUtc(utc: DateTime): DateTime {
-    return utc.date === 0 ? utc : shifted(utc, this.offsetAt(utc.unixSeconds));
+    if (utc.date === 0) return utc;
+    const seconds = utc.unixSeconds;
+    const offset = this.offsetAt(seconds);
+    const local = shifted(utc, offset);
+    const putBack = this.offsetAt(seconds - SECONDS_PER_DAY) - offset;
+    const isRepeated = putBack > 0 && this.offsetAt(seconds - putBack) !== offset;
+    return isRepeated ? new DateTime(local.date, local.time, true) : local;
   }
 
-  /** A time that the clocks pass twice is the first; one that they skip is the moment of the change. */
+  /** A time that the clocks pass twice is the first, unless it says otherwise; one that they skip is the moment of the change. */
   toUtc(local: DateTime): DateTime {
     if (local.date === 0) return local;
     const seconds = local.unixSeconds;
     const before = this.offsetAt(seconds - SECONDS_PER_DAY);
     const after = this.offsetAt(seconds + SECONDS_PER_DAY);
-    if (before === after || this.offsetAt(seconds - before) === before) return shifted(local, -before);
-    if (this.offsetAt(seconds - after) === after) return shifted(local, -after);
+    if (before === after) return shifted(local, -before);
+    const candidates = local.repeated ? [after, before] : [before, after];
+    const offset = candidates.find((candidate) => this.offsetAt(seconds - candidate) === candidate);
+    if (offset !== undefined) return shifted(new DateTime(local.date, local.time), -offset);
     return DateTime.fromUnix(this.changeBetween(seconds - after, seconds - before), local.microsecond);
   }
 

@@ -17,6 +17,7 @@ import {
   keyProbe,
   keySkipper,
   likeRange,
+  parseDateTime,
   serializeRow,
   stringType,
   typeName,
@@ -59,23 +60,24 @@ describe.each(TYPES.map((type) => [nameOf(type), type] as const))('%s', (_, type
   });
 });
 
-test('a probe orders a column against an operand as the comparison does, and in silence', () => {
+test('a probe orders a column against an operand as the comparison does', () => {
   const types = TYPES.filter((type) => type.kind !== 'string' || /0900_ai|swedish|binary/.test(type.collation));
   let probed = 0;
   for (const columnType of types) {
     for (const written of types) {
       const operandType = written.kind === 'string' ? { ...written, coercibility: 4 } : written;
-      const probe = keyProbe(columnType, operandType);
-      if (!probe) continue;
       const column = { type: columnType, nullable: false, evaluate: (row) => row[0] };
       const operand = { type: operandType, nullable: false, constant: true, evaluate: (row) => row[1] };
       const { type, operands } = comparable([column, operand], '=');
+      const probe = keyProbe(columnType, type);
+      if (!probe) continue;
       for (const row of fc.sample(fc.tuple(valuesOf(columnType), valuesOf(written)), { seed: 1, numRuns: 60 })) {
         const frame = testFrame();
-        const nearest = probe(row[1], frame);
-        expect(frame.warnings).toEqual([]);
-        if (!nearest) continue;
+        // Text that is no date fails the comparison itself.
+        if (typeof row[1] === 'string' && type.kind === 'datetime' && !parseDateTime(row[1])) continue;
         const [a, b] = operands.map(({ evaluate }) => evaluate(row, frame));
+        const nearest = b === null ? undefined : probe(b, frame);
+        if (!nearest) continue;
         const byIndex = comparator(columnType)(row[0], nearest.value) || -nearest.side;
         expect(sign(byIndex), `${nameOf(columnType)} against ${nameOf(written)}: ${row}`).toBe(
           sign(comparator(type)(a, b)),
@@ -88,10 +90,13 @@ test('a probe orders a column against an operand as the comparison does, and in 
 });
 
 test('a TIMESTAMP index is not probed near a change of the clocks', () => {
-  const probe = keyProbe({ kind: 'timestamp', fraction: 0 }, stringType(19, 'utf8mb4_bin', 4))!;
+  const probe = keyProbe({ kind: 'timestamp', fraction: 0 }, { kind: 'datetime', fraction: 6 })!;
   const frame = testFrame('', 'Europe/Oslo');
-  expect(probe('2021-10-31 02:30:00', frame)).toBeUndefined();
-  expect(probe('2021-07-01 02:30:00.5', frame)).toEqual({ value: DateTime.of(2021, 7, 1, 2, 30), side: 1 });
+  expect(probe(DateTime.of(2021, 10, 31, 2, 30), frame)).toBeUndefined();
+  expect(probe(DateTime.of(2021, 7, 1, 2, 30, 0, 5), frame)).toEqual({
+    value: DateTime.of(2021, 7, 1, 2, 30),
+    side: 1,
+  });
 });
 
 test.each(COLLATIONS.map(({ name }) => name))('a LIKE range in %s holds every text with the prefix', (name) => {

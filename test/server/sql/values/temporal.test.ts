@@ -64,6 +64,16 @@ test('a named zone skips and repeats an hour', () => {
   expect(zone.toUtc(DateTime.ZERO)).toBe(DateTime.ZERO);
 });
 
+test('every moment comes back from local time, in the repeated hour too', () => {
+  for (const zone of ['Europe/London', 'America/New_York', 'Australia/Lord_Howe'].map(TimeZone.parse)) {
+    for (let seconds = 1_609_459_200; seconds < 1_640_995_200; seconds += 1800) {
+      const utc = DateTime.fromUnix(seconds);
+      if (zone!.isSteadyAround(utc)) continue;
+      expect(zone!.toUtc(zone!.fromUtc(utc))).toEqual(utc);
+    }
+  }
+});
+
 test('offsets run from -13:59 to +14:00', () => {
   const names = ['+5:30', '-13:59', '+14:00', '-14:00', '+01:60', 'Mars/Olympus'].map(
     (text) => TimeZone.parse(text)?.name,
