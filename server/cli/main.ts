@@ -4,7 +4,7 @@ import yargs, { type ArgumentsCamelCase, type Argv } from 'yargs';
 import { hideBin } from 'yargs/helpers';
 
 interface Subcommand {
-  declare(parser: Argv): Argv;
+  declare(parser: Argv, showsHelp: boolean): Argv;
   /** Returns the exit status. */
   run(args: ArgumentsCamelCase): Promise<number>;
 }
@@ -17,7 +17,10 @@ const SUBCOMMANDS: readonly [usage: string, description: string, load: () => Pro
   ['cluster', 'Run a primary, two replicas and a controller on this machine', () => import('./cluster.js')],
 ];
 
-const parser = yargs(hideBin(process.argv))
+const words = hideBin(process.argv);
+const showsHelp = words.includes('--help') || words.includes('help');
+
+const parser = yargs(words)
   .scriptName('neapdb')
   .usage('A MySQL-compatible server whose durable state is an S3 bucket.\n\nUsage: $0 <command> [options]')
   .parserConfiguration({
@@ -36,7 +39,7 @@ for (const [usage, description, load] of SUBCOMMANDS) {
   parser.command(
     usage,
     description,
-    async (subparser) => (await load()).declare(subparser),
+    async (subparser) => (await load()).declare(subparser, showsHelp),
     async (args) => void (process.exitCode = await (await load()).run(args)),
   );
 }

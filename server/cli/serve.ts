@@ -10,9 +10,12 @@ import { OptionError } from '../options/types.js';
 import { startServer, type Server } from '../server.js';
 import { createLogger } from './logger.js';
 
-/** Flags reach the options table as text, which judges them as it does the environment and the option file. */
-export function declare(parser: Argv): Argv {
-  for (const { title, options } of SECTIONS.filter((section) => section.isInHelp)) {
+/**
+ * Flags reach the options table as text, which judges them as it does the environment and the option file. So yargs needs
+ * them only for its help, which it would otherwise lay out at every start.
+ */
+export function declare(parser: Argv, showsHelp: boolean): Argv {
+  for (const { title, options } of SECTIONS.filter((section) => showsHelp && section.isInHelp)) {
     for (const [name, option] of Object.entries(options)) {
       const { description: describe } = option;
       parser.option(name.replaceAll('_', '-'), {

@@ -10,6 +10,7 @@ const fact = scoped('fact');
 export const COMPATIBILITY_VARIABLES = {
   plugin_load_add: startup(text, undefined),
   unified_memtable: startup(boolean, true),
+  skip_name_resolve: startup(boolean, true),
   flush_threads: startup(integer(), 1),
   compaction_threads: startup(integer(), 1),
 
@@ -21,7 +22,9 @@ export const COMPATIBILITY_VARIABLES = {
   default_tmp_storage_engine: both(text, 'InnoDB'),
   general_log: global(boolean, false),
   group_replication_consistency: both(text, 'EVENTUAL'),
+  gtid_purged: global(text, ''),
   information_schema_stats_expiry: both(integer(), 0),
+  innodb_buffer_pool_size: global(size(), 128 * MIB),
   innodb_default_row_format: global(text, 'dynamic'),
   innodb_file_per_table: global(boolean, true),
   innodb_stats_on_metadata: global(boolean, false),
@@ -55,7 +58,6 @@ export const COMPATIBILITY_VARIABLES = {
   event_scheduler: fact(text, 'DISABLED'),
   gtid_executed: fact(text, ''),
   gtid_mode: fact(text, 'OFF'),
-  gtid_purged: fact(text, ''),
   have_query_cache: fact(text, 'NO'),
   init_connect: fact(text, ''),
   innodb_autoinc_lock_mode: fact(integer(), 2),
@@ -67,5 +69,4 @@ export const COMPATIBILITY_VARIABLES = {
   query_cache_size: fact(size(), 0),
   query_cache_type: fact(text, 'OFF'),
   secure_file_priv: fact(text, undefined),
-  skip_name_resolve: fact(boolean, true),
 };

@@ -13,7 +13,7 @@ const HOURS_PER_DAY = 24;
 export function textCell(type: SqlType, results: Collation | undefined): CellWriter {
   const sent = sentCollation(type, results);
   if (sent) return (writer, value) => writeText(writer, value as string, sent);
-  const format = formatter(type) as (value: Value) => string;
+  const format = formatter(type);
   if (type.kind === 'json') return (writer, value) => writer.sizedUtf8(format(value));
   return (writer, value) => writer.sizedByteString(format(value));
 }

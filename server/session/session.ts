@@ -198,13 +198,12 @@ export class Session implements SessionState {
 
   /** Gives the error to report. One such as a duplicate key tells of others' commits, so it waits until those are durable. */
   *undoStatement(error: unknown): Task<unknown> {
-    const settled = this.transactions.settled();
-    this.transactions.undoStatement();
     try {
+      const settled = this.transactions.undoStatement();
       if (settled) yield settled;
       return error;
-    } catch (unsettled) {
-      return unsettled;
+    } catch (worse) {
+      return worse;
     }
   }
 

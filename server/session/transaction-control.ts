@@ -67,14 +67,12 @@ export class TransactionControl {
     return undefined;
   }
 
-  undoStatement(): void {
-    const { current, statementStart } = this;
-    if (!this.spansStatements || current?.active === false) {
-      if (current || this.standsAlone) this.rollback();
-      return;
-    }
-    if (statementStart !== undefined) current?.rollbackTo(statementStart);
-    this.leaveStatement();
+  /** Returns a wait if the transaction has seen commits that are not durable yet. */
+  undoStatement(): Promise<void> | undefined {
+    const { current } = this;
+    if (this.spansStatements && current?.active !== false) this.rollbackToStatementStart();
+    else if (current || this.standsAlone) this.rollback();
+    return current?.settled();
   }
 
   /** Has the running statement commit by itself. Commit what came before it first. */
@@ -151,6 +149,17 @@ export class TransactionControl {
 
   private begun(isolation: Isolation): Transaction {
     return (this.current ??= this.engine.begin({ isolation, lockTimeoutMs: this.session.settings.rowLockTimeoutMs }));
+  }
+
+  private rollbackToStatementStart(): void {
+    try {
+      if (this.statementStart !== undefined) this.current?.rollbackTo(this.statementStart);
+      this.leaveStatement();
+    } catch (error) {
+      // Half a statement must never be committed.
+      this.rollback();
+      throw error;
+    }
   }
 
   private leaveStatement(): void {

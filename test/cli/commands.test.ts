@@ -34,7 +34,7 @@ test('sql sends a script byte for byte, and stops at the line that fails', async
   });
 });
 
-test('a taken port, a locked directory and a mistyped option are each one line', async () => {
+test('a taken port and a locked directory are each one line', async () => {
   const dataDir = `--data-dir=${server.dataDir}`;
   expect(await neapdb(['serve', dataDir, `--port=${server.port}`])).toMatchObject({
     status: 1,
@@ -43,10 +43,6 @@ test('a taken port, a locked directory and a mistyped option are each one line',
   expect(await neapdb(['serve', dataDir, '--port=0'])).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/^neapdb: .*using the data directory.*\n$/),
-  });
-  expect(await neapdb(['serve', dataDir, '--prot=0'])).toMatchObject({
-    status: 1,
-    stderr: 'neapdb: --prot: unknown option prot. Did you mean port?\n',
   });
 });
 

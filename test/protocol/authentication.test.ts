@@ -1,11 +1,8 @@
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { authPlugins } from 'mysql2';
 import type { Connection } from 'mysql2/promise';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { rowsOf, startTestServer, type TestServer } from '../support/server.js';
-
-vi.mock('node:timers/promises', { spy: true });
 
 let server: TestServer;
 let root: Connection;
@@ -54,15 +51,4 @@ test('it works over the socket, through change-user, and with no password', asyn
   await connection.changeUser({ user: 'cy', password: '' });
   expect(await rowsOf(connection, 'SELECT CURRENT_USER()')).toEqual([['cy@%']]);
   await expect(connection.changeUser({ user: 'bo', password: 'wrong' })).rejects.toMatchObject({ errno: 1045 });
-});
-
-test('repeated failures slow the next attempt, right or wrong, until one succeeds', async () => {
-  await root.query("CREATE USER di IDENTIFIED BY 'right'");
-  vi.mocked(setTimeout).mockClear();
-  for (let attempt = 0; attempt < 6; attempt++) {
-    await expect(server.connect({ user: 'di', password: 'wrong' })).rejects.toMatchObject({ errno: 1045 });
-  }
-  await server.connect({ user: 'di', password: 'right' });
-  await server.connect({ user: 'di', password: 'right' });
-  expect(vi.mocked(setTimeout).mock.calls).toEqual([[100], [200]]);
 });

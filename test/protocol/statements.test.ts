@@ -91,6 +91,13 @@ test('one statement takes parameters of changing types', async () => {
   expect(echoes).toEqual(['text', 1.5, null, 1, Buffer.from([0xff, 0]), '2024-02-29 01:02:03.456000']);
 });
 
+test('SET takes placeholders', async () => {
+  const own = await server.connect();
+  await own.execute('SET sql_select_limit = CAST(? AS UNSIGNED), time_zone = ?, @a = ?', [5, '+02:00', 'x']);
+  await own.prepare('SET wait_timeout = ?');
+  expect(await rowsOf(own, 'SELECT @@sql_select_limit, @@time_zone, @a')).toEqual([[5, '+02:00', 'x']]);
+});
+
 test('a statement follows its table through changes, and keeps its database', async () => {
   const own = await server.connect({ database: 'd', rowsAsArray: true, multipleStatements: true });
   await own.query('CREATE TABLE moving (a INT); INSERT INTO moving VALUES (1); CREATE DATABASE elsewhere');

@@ -84,8 +84,9 @@ function systemVariableSetter({ scope, name: written, value }: Item<'system-vari
   checkScope(name, option, scope);
   if (scope === 'global') context.require('SYSTEM_VARIABLES_ADMIN');
   const operand = value.kind === 'default' ? undefined : bindExpression(value, context);
-  if (operand) checkType(name, option, operand);
   return function* (session, frame) {
+    // Not while planning, since a placeholder has no type at PREPARE.
+    if (operand) checkType(name, option, operand);
     let chosen = option.default;
     if (operand) chosen = checked(name, option, yield* evaluateText(operand, frame), frame);
     else if (scope === 'session' && option.scope === 'both') chosen = globalValue(name, option, session);

@@ -1,9 +1,9 @@
 /** Fills in the expected output of SQL scripts from MariaDB: a new one, or the one on loopback at MARIADB_PORT. */
 import { readFile, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { startMariaDb } from '../test/support/mariadb.js';
-import { ScriptPlayer } from '../test/support/sql-script-player.js';
-import { parseScript, printScript, type Block } from '../test/support/sql-script.js';
+import { startMariaDb } from '../support/mariadb.js';
+import { ScriptPlayer } from '../support/sql-script-player.js';
+import { parseScript, printScript, type Block } from '../support/sql-script.js';
 
 /** The nearest that MariaDB has to MySQL 8.4's defaults. */
 const LIKE_MYSQL = {
