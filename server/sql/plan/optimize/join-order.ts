@@ -63,7 +63,7 @@ interface Option {
 }
 
 export class JoinPlanner {
-  private readonly sources: Map<Item, Source[]>;
+  private readonly owners: Map<Source, Item>;
   private readonly reads: Map<Item, readonly Column[]>;
 
   constructor(
@@ -71,7 +71,7 @@ export class JoinPlanner {
     private readonly goal: JoinGoal,
     private readonly statistics: Statistics,
   ) {
-    this.sources = new Map(group.items.map((item) => [item, sourcesOf(item)]));
+    this.owners = new Map(group.items.flatMap((item) => sourcesOf(item).map((source) => [source, item])));
     this.reads = new Map(group.items.map((item) => [item, outsideReads(item)]));
   }
 
@@ -126,7 +126,7 @@ export class JoinPlanner {
       items = items.filter((other) => other !== item);
       if (items.length === 0) return steps;
       conditions = conditions.filter((condition) => !tested.includes(condition));
-      for (const source of this.sources.get(item) ?? []) unjoined.delete(source);
+      for (const source of sourcesOf(item)) unjoined.delete(source);
       option = this.options(items, conditions, { ...start, unjoined, rows: step.rows, first: false })[0];
     }
   }
@@ -138,12 +138,13 @@ export class JoinPlanner {
     // An outer join keeps every row, so it gains nothing by coming before a table that narrows or orders them.
     const inner = position.first ? ready.filter((item) => item instanceof Source) : [];
     const candidates = this.goal.keepsTableOrder ? ready.slice(0, 1) : inner.length > 0 ? inner : ready;
-    const options = candidates.map((item) => {
-      const own = this.sources.get(item) ?? [];
-      const isTestable = ({ reads, varies }: Bound) =>
-        items.length === 1 ||
-        (!varies && reads.every(({ source }) => !source || own.includes(source) || !position.unjoined.has(source)));
-      const tested = conditions.filter(isTestable);
+    const testable = testableAfter(conditions, position.unjoined, this.owners);
+    const isLinked = (item: Item) =>
+      testable.get(item)?.some(({ reads }) => reads.some(availableBefore(position.unjoined)));
+    // A cross product is the last resort.
+    const linked = position.first ? [] : candidates.filter(isLinked);
+    const options = (linked.length > 0 ? linked : candidates).map((item) => {
+      const tested = items.length === 1 ? [...conditions] : (testable.get(item) ?? []);
       return { item, tested, step: this.step(item, tested, position) };
     });
     const score = ({ step }: Option) => (position.first ? 0 : step.cost) + step.rows * ROW_COST;
@@ -187,6 +188,24 @@ function availableBefore(unjoined: ReadonlySet<Source>): Available {
 
 function isReady({ reads }: Pick<Bound, 'reads'>, unjoined: ReadonlySet<Source>): boolean {
   return reads.every(availableBefore(unjoined));
+}
+
+/** For each item, the conditions that lack only its columns. One with an effect waits for the whole join. */
+function testableAfter(
+  conditions: readonly Bound[],
+  unjoined: ReadonlySet<Source>,
+  owners: ReadonlyMap<Source, Item>,
+): Map<Item, Bound[]> {
+  const testable = new Map<Item, Bound[]>();
+  for (const condition of conditions) {
+    const lacking = condition.reads.map(({ source }) =>
+      source && unjoined.has(source) ? owners.get(source) : undefined,
+    );
+    const item = lacking.find((owner) => owner !== undefined);
+    if (!item || condition.varies || lacking.some((owner) => owner && owner !== item)) continue;
+    if (!testable.get(item)?.push(condition)) testable.set(item, [condition]);
+  }
+  return testable;
 }
 
 /** What a lateral table or an ON condition needs of other tables. */
