@@ -185,6 +185,15 @@ export class TableCache implements TableStore {
 
   private async copy(name: string): Promise<void> {
     const bytes = await this.read(name);
+    // A file that can never fit is read by ranges from now on.
+    if (bytes.length > this.maxBytes() && !this.pins.has(name)) return void this.misses.set(name, -Infinity);
+    // Evicted files go before this one comes, so that the disk itself stays within the bound.
+    let awaited: Promise<void>;
+    do {
+      awaited = this.removals;
+      await awaited;
+      this.makeRoom(bytes.length);
+    } while (awaited !== this.removals);
     // The engine has released the file since it was missed.
     if (!this.misses.delete(name) && !this.pins.has(name)) return;
     verifyTableFile(bytes, this.bucket.describe(`sst/${name}`));
@@ -216,12 +225,13 @@ export class TableCache implements TableStore {
     if (this.files.get(name)?.isReleased) this.evict(name);
   }
 
-  private makeRoom(): void {
-    if (this.bytes <= this.maxBytes()) return;
+  private makeRoom(incomingBytes = 0): void {
+    const fits = (): boolean => this.bytes + incomingBytes <= this.maxBytes();
+    if (fits()) return;
     const spare = [...this.files].filter(([name, file]) => file.isInBucket && !this.pins.has(name));
     for (const [name] of spare.sort(([, a], [, b]) => a.lastUse - b.lastUse)) {
       this.evict(name);
-      if (this.bytes <= this.maxBytes()) return;
+      if (fits()) return;
     }
   }
 
