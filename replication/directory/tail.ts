@@ -15,7 +15,7 @@ import {
   replaceFile,
   Wal,
 } from '../../engine/index.js';
-import { isCorruption, messageOf } from '../errors.js';
+import { messageOf } from '../errors.js';
 import { decodeDocument, encodeDocument } from '../log/encoding.js';
 import { LogReader } from '../log/log-reader.js';
 import { encodeSegment, type Position } from '../log/segment.js';
@@ -108,12 +108,12 @@ export class Tail {
     await this.clear();
   }
 
-  /** As far as the bucket's log still shows. */
+  /** As far as the bucket shows now. It is better to save too much than to wait for it. */
   private async countInBucket(start: Position, records: readonly LogRecord[]): Promise<number> {
     const reader = new LogReader(this.bucket);
     let count = 0;
     for (let position = start; count < records.length;) {
-      const stretch = await reader.read(position).catch(unlessBroken);
+      const stretch = await reader.read(position).catch(() => undefined);
       for (const { timeMs, bytes } of stretch?.records ?? []) {
         if (records.at(count)?.timeMs !== timeMs || !records[count].bytes.equals(bytes)) return count;
         count++;
@@ -136,7 +136,10 @@ export class Tail {
     const file = join(folder, 'commits');
     const segment = encodeSegment({ ...start, sequence: first - 1 }, { epoch: start.epoch, processId: '' }, records);
     await replaceFile(disk, file, segment);
-    logger.error({ file, first, last }, 'Another node took over before these commits reached the bucket: set aside');
+    logger.error(
+      { file, first, last },
+      'Another node took over, and these commits were not found in the bucket: set aside',
+    );
   }
 
   private readStart(): Position | undefined {
@@ -148,9 +151,4 @@ export class Tail {
   private writeStart(position: Position): Promise<void> {
     return replaceFile(this.host.disk, this.startPath, encodeDocument(TAIL_START, position));
   }
-}
-
-function unlessBroken(error: unknown): undefined {
-  if (isCorruption(error)) return undefined;
-  throw error;
 }

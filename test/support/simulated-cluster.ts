@@ -116,7 +116,7 @@ export class SimulatedMachine implements Member {
   kill(how: 'process' | 'power' | 'disk' = 'process'): void {
     this.pause();
     this.node = undefined;
-    this.link = { ...this.link, clock: new ProcessClock(this.world.clock, this.skewMs) };
+    this.link = { isCut: this.link.isCut, clock: new ProcessClock(this.world.clock, this.skewMs) };
     const survivor = how === 'process' ? this.disk.afterProcessCrash() : this.disk.afterPowerLoss();
     this.disk = how === 'disk' ? this.newDisk() : survivor;
   }
