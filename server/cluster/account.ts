@@ -21,6 +21,8 @@ export async function ensureFailoverAccount(instance: Instance, password: string
     ]) {
       await run(session.execute(session.parse(sql), NO_ROWS));
     }
+    // Where commits are acknowledged from the local disk, the replicas must still know the account before a failover.
+    await instance.engine.syncWal();
   } finally {
     session.close();
   }

@@ -30,7 +30,7 @@ const SCHEMA = `
 
 const below = (limit: number) => Math.floor(Math.random() * limit);
 
-class Bank {
+export class Bank {
   /** Acknowledged to a client, or seen by an audit: either way it must never go missing. */
   readonly promised = new Set<number>();
   private nextReference = 1;
@@ -84,7 +84,8 @@ class Bank {
     await connection.end();
   }
 
-  private async transfer(connection: Connection): Promise<void> {
+  /** False if it lost a deadlock. */
+  async transfer(connection: Connection): Promise<boolean> {
     const [reference, payer, payee, amount] = [
       this.nextReference++,
       below(ACCOUNT_COUNT),
@@ -99,8 +100,10 @@ class Bank {
       await connection.query('INSERT INTO ledger (reference, payer, payee, amount, memo) VALUES (?)', [entry]);
       await connection.query('COMMIT');
       this.promised.add(reference);
+      return true;
     } catch (error) {
       if ((error as { errno?: number }).errno !== DEADLOCK) throw error;
+      return false;
     }
   }
 }

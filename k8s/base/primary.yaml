@@ -1,0 +1,90 @@
+# The node that creates the database, and is its first primary. When this pod starts and finds that another node has
+# taken over, it joins as a replica. So it starts without a role label, and gets one from the controller.
+apiVersion: apps/v1
+kind: StatefulSet
+metadata:
+  name: neapdb-primary
+spec:
+  serviceName: neapdb-nodes
+  replicas: 1
+  selector:
+    matchLabels: { app: neapdb, workload: primary }
+  template:
+    metadata:
+      labels: { app: neapdb, workload: primary }
+      annotations:
+        prometheus.io/scrape: 'true'
+        prometheus.io/port: '8306'
+    spec:
+      serviceAccountName: neapdb
+      terminationGracePeriodSeconds: 60
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        fsGroup: 10001
+        fsGroupChangePolicy: OnRootMismatch
+        seccompProfile: { type: RuntimeDefault }
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: { app: neapdb }
+      containers:
+        - name: neapdb
+          image: neapdb
+          args:
+            - serve
+            - --config=/etc/neapdb/neapdb.cnf
+            - --data-dir=/var/lib/neapdb
+            - --node-address=$(POD_IP):3306
+            - --node-id=$(POD_NAME)
+          envFrom:
+            - configMapRef: { name: neapdb-bucket }
+            - secretRef: { name: neapdb-s3, optional: true }
+          env:
+            - name: POD_NAME
+              valueFrom: { fieldRef: { fieldPath: metadata.name } }
+            - name: POD_IP
+              valueFrom: { fieldRef: { fieldPath: status.podIP } }
+            - name: NEAPDB_ROOT_PASSWORD
+              valueFrom: { secretKeyRef: { name: neapdb-passwords, key: root } }
+            - name: NEAPDB_FAILOVER_PASSWORD
+              valueFrom: { secretKeyRef: { name: neapdb-passwords, key: failover } }
+          ports:
+            - { name: mysql, containerPort: 3306 }
+            - { name: http, containerPort: 8306 }
+          startupProbe:
+            httpGet: { path: /livez, port: http }
+            periodSeconds: 1
+            failureThreshold: 60
+          livenessProbe:
+            httpGet: { path: /livez, port: http }
+            periodSeconds: 10
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            periodSeconds: 2
+            timeoutSeconds: 2
+          resources:
+            requests: { cpu: '1', memory: 3Gi }
+            limits: { memory: 4Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: config, mountPath: /etc/neapdb, readOnly: true }
+            - { name: data, mountPath: /var/lib/neapdb }
+      volumes:
+        - name: config
+          configMap: { name: neapdb-config }
+  volumeClaimTemplates:
+    - metadata:
+        name: data
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources:
+          requests: { storage: 50Gi }
