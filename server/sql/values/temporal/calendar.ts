@@ -3,10 +3,9 @@
  * and dates whose month or day is zero.
  */
 
-export const MAX_DATE = 9999_12_31;
 /** The day numbers of 1970-01-01 and 9999-12-31. */
 export const UNIX_EPOCH_DAY = 719_528;
-export const MAX_DAY = 3_652_424;
+const MAX_DAY = 3_652_424;
 
 const DAYS_BEFORE_MONTH = [0, 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
 
@@ -27,7 +26,7 @@ export function dayOf(date: number): number {
 }
 
 /** MySQL's year 0 is not one. */
-export function isLeapYear(year: number): boolean {
+function isLeapYear(year: number): boolean {
   return year % 4 === 0 && (year % 100 !== 0 || (year % 400 === 0 && year !== 0));
 }
 

@@ -110,7 +110,7 @@ export const CHARSETS: readonly Charset[] = [
 
 const BY_NAME = new Map(CHARSETS.map((charset) => [charset.name, charset]));
 
-export function findCharset(name: string): Charset | undefined {
+function findCharset(name: string): Charset | undefined {
   return BY_NAME.get(name) ?? BY_NAME.get(name.toLowerCase().replace(/^utf8$/, 'utf8mb3'));
 }
 

@@ -73,7 +73,7 @@ export const COLLATIONS: readonly Collation[] = [
 
 const BY_NAME = new Map(COLLATIONS.map((collation) => [collation.name, collation]));
 
-export function findCollation(name: string): Collation | undefined {
+function findCollation(name: string): Collation | undefined {
   return BY_NAME.get(name) ?? BY_NAME.get(name.toLowerCase().replace(/^utf8_/, 'utf8mb3_'));
 }
 
