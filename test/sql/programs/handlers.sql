@@ -166,3 +166,37 @@ END
 SELECT tries(1), tries(70), tries(70)
 ---- warnings
 taken | added | taken
+
+# No handler keeps a program alive against KILL.
+CREATE TABLE spinner (id BIGINT); INSERT INTO spinner VALUES (CONNECTION_ID())
+
+CREATE PROCEDURE spin() BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION SET @caught = 1; LOOP SET @turns = 1; END LOOP; END
+
+CALL spin()
+---- waits
+
+b: SET @kill = CONCAT('KILL QUERY ', (SELECT id FROM spinner)); PREPARE stop FROM @kill; EXECUTE stop
+
+(resume)
+----
+
+# A deadlock has undone the calling statement, so a function cannot go on from it.
+CREATE FUNCTION grabs(x INT) RETURNS INT DETERMINISTIC
+BEGIN
+  DECLARE CONTINUE HANDLER FOR SQLEXCEPTION RETURN 0;
+  DELETE FROM t WHERE id = x;
+  RETURN 1;
+END
+
+BEGIN; DELETE FROM t WHERE id = 1
+
+b: BEGIN; DELETE FROM t WHERE id = 2; INSERT INTO t VALUES (80), (81), (82)
+
+b: DELETE FROM t WHERE id = 1
+---- waits
+
+SELECT grabs(2)
+----
+
+b: (resume)
+----

@@ -74,9 +74,9 @@ function checkItem(name: string, value: Value, frame: Frame): Value {
   const item = name.toUpperCase();
   if (value === null) throw wrongVariableValue(item, 'NULL');
   if (typeof value !== 'string') {
-    if (typeof value !== 'number' || value < 1 || value > MAX_ERROR_NUMBER)
-      throw wrongVariableValue(item, value.toString());
-    return value;
+    const code = value as number | bigint;
+    if (code < 1 || code > MAX_ERROR_NUMBER) throw wrongVariableValue(item, String(code));
+    return code;
   }
   const limit = name === 'message_text' ? MAX_MESSAGE_LENGTH : MAX_ITEM_LENGTH;
   if (characterCount(value) <= limit) return value;

@@ -4,8 +4,10 @@ import { duplicateAlias } from '../../errors/query.js';
 import { unknownDeleteTarget } from '../../errors/writes.js';
 import { planRowSource, type RowSource, type SourceTable } from '../../plan/index.js';
 import type { DeleteStatement, QualifiedName } from '../../syntax/index.js';
+import type { Task } from '../../task.js';
+import type { Row } from '../../values/value.js';
 import { deleteRow, Writing } from './row-steps.js';
-import { checkNotReadBySubquery, selectedRow, selectTarget } from './selected-target.js';
+import { checkNotReadBySubquery, type SelectedTarget, selectedRow, selectTarget } from './selected-target.js';
 import { nameOfRelation } from './target.js';
 
 export function planDelete(statement: DeleteStatement, context: PlanContext): Executable {
@@ -23,17 +25,24 @@ export function planDelete(statement: DeleteStatement, context: PlanContext): Ex
     writes: 'rows',
     *run(frame) {
       const writing = new Writing(frame, ignore);
-      let affectedRows = 0;
-      yield* writing.forEach(rows(frame), function* (row) {
-        for (const target of targets) {
-          let old = selectedRow(target, row);
-          if (old && target.mayBeOutdated) old = yield* target.writer.read(old.key, frame);
-          if (old && (yield* deleteRow(target, old, writing))) affectedRows++;
-        }
-      });
-      return { affectedRows };
+      const summary = { affectedRows: 0 };
+      yield* writing.forEach(rows(frame), (row) => deleteSelected(targets, row, writing, summary));
+      return summary;
     },
   };
+}
+
+function* deleteSelected(
+  targets: readonly SelectedTarget[],
+  row: Row,
+  writing: Writing,
+  summary: { affectedRows: number },
+): Task<void> {
+  for (const target of targets) {
+    let old = selectedRow(target, row);
+    if (old && target.mayBeOutdated) old = yield* target.writer.read(old.key, writing.frame);
+    if (old && (yield* deleteRow(target, old, writing))) summary.affectedRows++;
+  }
 }
 
 function findTable({ tables }: RowSource, { database, name }: QualifiedName): SourceTable {

@@ -37,24 +37,21 @@ export class KeySide {
     return this.columns.some((column) => !isSameValue(a[column], b[column]));
   }
 
-  /** The primary keys of the rows that have these values. A key is absent when there are no more. */
-  matches(values: readonly Value[], frame: Frame): () => Task<Key | undefined> {
+  /** Gives the primary key of each row that has these values, and then nothing. Each call may throw `Pending`. */
+  matches(values: readonly Value[], frame: Frame): () => Key | undefined {
     const { index, reader } = this;
+    if (!index || !reader) return () => undefined;
     const row: Row = [null];
-    if (index?.isUnique && index.parts.length === values.length) {
-      let isRead = false;
-      return function* () {
-        const found = !isRead && (yield* retry(() => reader?.find(frame, values, row)));
-        isRead = true;
-        return found ? (row[0] as Key) : undefined;
-      };
+    if (!index.isUnique || index.parts.length > values.length) {
+      const cursor = reader.scan(frame, index.range(frame, values), 'forward');
+      return () => (cursor.next(row) ? (row[0] as Key) : undefined);
     }
-    const cursor = index && reader?.scan(frame, index.range(frame, values), 'forward');
-    return () => retry(() => (cursor?.next(row) ? (row[0] as Key) : undefined));
+    const isRead = () => row[0] !== null;
+    return () => (!isRead() && reader.find(frame, values, row) ? (row[0] as Key) : undefined);
   }
 
   *has(values: readonly Value[], frame: Frame): Task<boolean> {
-    return (yield* this.matches(values, frame)()) !== undefined;
+    return (yield* retry(this.matches(values, frame))) !== undefined;
   }
 }
 

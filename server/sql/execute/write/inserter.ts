@@ -56,6 +56,8 @@ export class Inserter {
   private unchanged = 0;
   private firstGeneratedId: number | bigint | undefined = undefined;
   private latestId: number | bigint | undefined = undefined;
+  /** What the latest attempt to insert has met. */
+  private clash: Clash | undefined = undefined;
   private readonly ids: InsertIds | undefined;
 
   constructor(
@@ -146,12 +148,8 @@ export class Inserter {
     } = this;
     const { writer } = target;
     for (;;) {
-      let clash: Clash | undefined;
-      const insert = function* (): Task<void> {
-        clash = yield* writer.insert(row, writing.frame, writing.ignore && !onDuplicate);
-        if (clash && !onDuplicate) throw writer.table.duplicateError(clash.index, row);
-      };
-      if (!(yield* writing.attempt(target, insert()))) return false;
+      if (!(yield* writing.attempt(target, this.insert(row)))) return false;
+      const { clash } = this;
       if (!clash || !onDuplicate) return true;
 
       // The row may have gone while this waited for its lock.
@@ -164,6 +162,13 @@ export class Inserter {
       if (!(yield* deleteRow(target, old, writing))) return false;
       if (this.countsAsDeleted(clash, old, row)) this.deleted++;
     }
+  }
+
+  private *insert(row: Row): Task<void> {
+    const { target, onDuplicate } = this.plan;
+    const { frame, ignore } = this.writing;
+    this.clash = yield* target.writer.insert(row, frame, ignore && !onDuplicate);
+    if (this.clash && !onDuplicate) throw target.writer.table.duplicateError(this.clash.index, row);
   }
 
   /** MySQL replaces by an update where nothing can tell the difference, and does not count one that changes nothing. */

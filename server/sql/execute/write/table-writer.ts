@@ -154,7 +154,7 @@ export class TableWriter {
       if (!parent || !values || (row && !parent.differs(old, row))) continue;
       const replacement = row && parent.columns.map((column) => row[column]);
       const nextChild = child.matches(values, frame);
-      for (let childKey = yield* nextChild(); childKey !== undefined; childKey = yield* nextChild()) {
+      for (let childKey = yield* retry(nextChild); childKey !== undefined; childKey = yield* retry(nextChild)) {
         yield* writerOf(child.table, frame).followParent(key, childKey, replacement, frame, causes);
         const pause = frame.pause();
         if (pause) yield pause;
