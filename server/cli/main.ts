@@ -12,6 +12,7 @@ interface Subcommand {
 const SUBCOMMANDS: readonly [usage: string, description: string, load: () => Promise<Subcommand>][] = [
   ['serve', 'Run a database server', () => import('./serve.js')],
   ['sql [database]', 'Run SQL from -e, standard input or a prompt', () => import('./sql.js')],
+  ['import <file>', 'Load a .sql, .csv or .tsv file, which may be gzipped', () => import('./import/command.js')],
   ['status', 'Show the role, epoch and lag of a node or of a cluster', () => import('./status.js')],
   ['failover', 'Watch a cluster, and promote a replica when the primary fails', () => import('./failover.js')],
   ['cluster', 'Run a primary, two replicas and a controller on this machine', () => import('./cluster.js')],

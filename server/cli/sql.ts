@@ -8,7 +8,7 @@ import { StatementDecoder } from './statement-decoder.js';
 import { StatementSplitter, type ScriptStatement } from './statement-splitter.js';
 
 const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
-const CONNECTION_OPTIONS = {
+export const CONNECTION_OPTIONS = {
   charset: 'UTF8MB4_0900_AI_CI',
   multipleStatements: true,
   supportBigNumbers: true,
@@ -46,7 +46,10 @@ export async function run(given: ArgumentsCamelCase): Promise<number> {
 }
 
 /** Stops at the first error. */
-async function runScript(connection: Connection, chunks: AsyncIterable<string> | Iterable<string>): Promise<number> {
+export async function runScript(
+  connection: Connection,
+  chunks: AsyncIterable<string> | Iterable<string>,
+): Promise<number> {
   const decoder = new StatementDecoder(connection);
   for await (const statement of statementsOf(chunks)) {
     try {
@@ -152,6 +155,6 @@ function summaryOf(result: ResultSet | ResultSetHeader): string {
   return `OK, ${counted(result.affectedRows, 'row')} affected${warnings}`;
 }
 
-function toBytes(text: string): string {
+export function toBytes(text: string): string {
   return Buffer.from(text).toString('latin1');
 }

@@ -68,5 +68,4 @@ export const COMPATIBILITY_VARIABLES = {
   performance_schema: fact(boolean, false),
   query_cache_size: fact(size(), 0),
   query_cache_type: fact(text, 'OFF'),
-  secure_file_priv: fact(text, undefined),
 };

@@ -4,6 +4,7 @@
  */
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
+import { charsetOf } from '../sql/values/index.js';
 import { OptionError } from './types.js';
 
 const OUR_GROUPS = ['neapdb', 'mysqld', 'mariadb'];
@@ -56,7 +57,8 @@ function readText(path: string): string {
   }
   if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
   if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  return new TextDecoder(isUtf8(bytes) ? 'utf-8' : 'windows-1252').decode(bytes);
+  // MySQL's latin1 is that code page. TextDecoder's is not, on some versions of Node.
+  return isUtf8(bytes) ? new TextDecoder().decode(bytes) : charsetOf('latin1').decode(bytes);
 }
 
 function groupOf(line: string, source: string): string {

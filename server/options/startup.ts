@@ -19,6 +19,11 @@ export const SERVER_OPTIONS = {
   ssl_cert: startup(path, undefined, 'A certificate and its chain, as PEM. With one, clients may use TLS.'),
   ssl_key: startup(path, undefined, "The certificate's private key, if it is not in the same file."),
   tmpdir: startup(path, undefined, 'Where large sorts and joins spill. By default, tmp in the data directory.'),
+  secure_file_priv: startup(
+    path,
+    undefined,
+    'The folder from which LOAD DATA may read files on the server. By default, none.',
+  ),
   log_level: startup(logLevel, 'info', 'The least severe messages that are logged.'),
 };
 

@@ -1,6 +1,7 @@
 /** Which planner takes which statement. */
 import type { Executable } from '../sql/context.js';
 import { notSupported } from '../sql/errors/define.js';
+import { planLoadData } from '../sql/execute/load/load-data.js';
 import { planCall, planGetDiagnostics, planSignal } from '../sql/execute/program/index.js';
 import { planSchemaStatement } from '../sql/execute/schema/index.js';
 import { planWrite } from '../sql/execute/write/index.js';
@@ -27,6 +28,7 @@ const PLANNERS: { readonly [Kind in Statement['kind']]?: Planner<Kind> } = {
   insert: planWrite,
   update: planWrite,
   delete: planWrite,
+  'load-data': planLoadData,
   call: planCall,
   signal: planSignal,
   resignal: planSignal,

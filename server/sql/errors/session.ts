@@ -68,11 +68,13 @@ export const wrongVariableKind = sqlError(
   'HY000',
   (name: string, kind: 'read only' | 'GLOBAL' | 'SESSION') => `Variable '${name}' is a ${kind} variable`,
 );
-export const readOnlyServer = sqlError(
+export const preventedByOption = sqlError(
   1290,
   'HY000',
-  () => 'The server is running with the --read-only option so it cannot execute this statement: it is not the primary',
+  (option: string, reason: string = '') =>
+    `The server is running with the ${option} option so it cannot execute this statement${reason}`,
 );
+export const readOnlyServer = () => preventedByOption('--read-only', ': it is not the primary');
 export const notPreparable = sqlError(
   1295,
   'HY000',

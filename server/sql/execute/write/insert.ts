@@ -1,15 +1,9 @@
 /** Plans INSERT and REPLACE. */
 import type { Executable, PlanContext, ResultColumn } from '../../context.js';
-import { columnListMismatch, unknownColumn } from '../../errors/query.js';
+import { columnListMismatch } from '../../errors/query.js';
 import { columnNamedTwice, targetIsRead, valueForGenerated, wrongValueCount } from '../../errors/writes.js';
 import { bindExpression, countNodes, planQuery, type RowLayout } from '../../plan/index.js';
-import {
-  childExpressions,
-  type ColumnReference,
-  type Expression,
-  type InsertStatement,
-  type Query,
-} from '../../syntax/index.js';
+import { childExpressions, type Expression, type InsertStatement, type Query } from '../../syntax/index.js';
 import type { Operand } from '../../values/operand.js';
 import { buffered } from '../query/row-buffer.js';
 import { bindAssignment, setsInsertId, touchesBeside } from './assignments.js';
@@ -17,7 +11,15 @@ import { Inserter, type InsertPlan, planDefaults, type Upsert } from './inserter
 import { literalSetters } from './literals.js';
 import { Writing } from './row-steps.js';
 import { setterOf } from './setters.js';
-import { findColumn, layoutsOf, openTarget, positionOf, type Target, type TargetColumn } from './target.js';
+import {
+  columnOf,
+  findOwnColumn,
+  layoutsOf,
+  openTarget,
+  positionOf,
+  type Target,
+  type TargetColumn,
+} from './target.js';
 
 /** A statement whose target and columns are settled. */
 interface Insertion {
@@ -43,19 +45,6 @@ function givenColumns({ columns, source }: InsertStatement, target: Target): rea
   const repeated = given.find((column, at) => given.indexOf(column) < at);
   if (repeated) throw columnNamedTwice(repeated.name);
   return given;
-}
-
-function findOwnColumn(
-  target: Target,
-  { database = target.database, table = target.name, name }: ColumnReference,
-): TargetColumn | undefined {
-  return database === target.database && table === target.name ? findColumn(target.columns, name) : undefined;
-}
-
-function columnOf(target: Target, reference: ColumnReference): TargetColumn {
-  const column = findOwnColumn(target, reference);
-  if (!column) throw unknownColumn([reference.table, reference.name].filter(Boolean).join('.'), 'field list');
-  return column;
 }
 
 function planValues(insertion: Insertion, rows: readonly (readonly Expression[])[]): Executable {

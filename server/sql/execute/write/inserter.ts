@@ -101,6 +101,10 @@ export class Inserter {
     if (definition.triggers.length > 0) yield* fireTriggers(definition, 'after', 'insert', undefined, row, frame);
   }
 
+  get counts(): { readonly inserted: number; readonly deleted: number } {
+    return { inserted: this.inserted, deleted: this.deleted };
+  }
+
   finish(): Summary {
     const { inserted, deleted, updated, unchanged, firstGeneratedId, plan } = this;
     const { frame, rowNumber: records, ignore } = this.writing;

@@ -2,9 +2,16 @@
 import type { TableDefinition, ViewDefinition } from '../../catalog/schema.js';
 import type { Frame, PlanContext, Relation, ResultColumn } from '../../context.js';
 import { notSupported } from '../../errors/define.js';
+import { unknownColumn } from '../../errors/query.js';
 import { columnNotUpdatable, notInsertable, notUpdatable, viewCheckFailed } from '../../errors/writes.js';
 import { bindExpression, isMergeable, planQuery, type RowLayout } from '../../plan/index.js';
-import { type Expression, parseQuery, type QualifiedName, type Select } from '../../syntax/index.js';
+import {
+  type ColumnReference,
+  type Expression,
+  parseQuery,
+  type QualifiedName,
+  type Select,
+} from '../../syntax/index.js';
 import { retry, type Task } from '../../task.js';
 import { truth } from '../../values/index.js';
 import type { Row } from '../../values/value.js';
@@ -152,4 +159,17 @@ function openView(view: ViewDefinition, outside: PlanContext, verb: Verb, isChec
 export function findColumn(columns: readonly TargetColumn[], name: string): TargetColumn | undefined {
   const wanted = name.toLowerCase();
   return columns.find((column) => column.name.toLowerCase() === wanted);
+}
+
+export function findOwnColumn(
+  target: Target,
+  { database = target.database, table = target.name, name }: ColumnReference,
+): TargetColumn | undefined {
+  return database === target.database && table === target.name ? findColumn(target.columns, name) : undefined;
+}
+
+export function columnOf(target: Target, reference: ColumnReference): TargetColumn {
+  const column = findOwnColumn(target, reference);
+  if (!column) throw unknownColumn([reference.table, reference.name].filter(Boolean).join('.'), 'field list');
+  return column;
 }
