@@ -170,7 +170,7 @@ taken | added | taken
 # No handler keeps a program alive against KILL.
 CREATE TABLE spinner (id BIGINT); INSERT INTO spinner VALUES (CONNECTION_ID())
 
-CREATE PROCEDURE spin() BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION SET @caught = 1; LOOP SET @turns = 1; END LOOP; END
+CREATE PROCEDURE spin() BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION SET @caught = 1; WHILE @caught IS NULL DO SET @turns = 1; END WHILE; END
 
 CALL spin()
 ---- waits
@@ -178,7 +178,8 @@ CALL spin()
 b: SET @kill = CONCAT('KILL QUERY ', (SELECT id FROM spinner)); PREPARE stop FROM @kill; EXECUTE stop
 
 (resume)
-----
+---- manual
+error 1317 (70100)
 
 # A deadlock has undone the calling statement, so a function cannot go on from it.
 CREATE FUNCTION grabs(x INT) RETURNS INT DETERMINISTIC
