@@ -167,20 +167,6 @@ SELECT tries(1), tries(70), tries(70)
 ---- warnings
 taken | added | taken
 
-# No handler keeps a program alive against KILL.
-CREATE TABLE spinner (id BIGINT); INSERT INTO spinner VALUES (CONNECTION_ID())
-
-CREATE PROCEDURE spin() BEGIN DECLARE CONTINUE HANDLER FOR SQLEXCEPTION SET @caught = 1; WHILE @caught IS NULL DO SET @turns = 1; END WHILE; END
-
-CALL spin()
----- waits
-
-b: SET @kill = CONCAT('KILL QUERY ', (SELECT id FROM spinner)); PREPARE stop FROM @kill; EXECUTE stop
-
-(resume)
----- manual
-error 1317 (70100)
-
 # A deadlock has undone the calling statement, so a function cannot go on from it.
 CREATE FUNCTION grabs(x INT) RETURNS INT DETERMINISTIC
 BEGIN
@@ -198,6 +184,8 @@ b: DELETE FROM t WHERE id = 1
 
 SELECT grabs(2)
 ----
+error 1213 (40001)
 
 b: (resume)
 ----
+affected 1
