@@ -6,7 +6,8 @@ FROM ${BASE_IMAGE} AS build
 WORKDIR /opt/neapdb
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts --no-audit --no-fund
-COPY tsconfig.json ./
+COPY tsconfig.json tsconfig.types.json ./
+COPY scripts/build.js scripts/
 COPY engine engine
 COPY replication replication
 COPY server server
@@ -23,7 +24,7 @@ RUN apt-get update \
   && install --directory --owner neapdb --group neapdb --mode 0770 /var/lib/neapdb
 COPY docker/client.cnf /etc/mysql/conf.d/neapdb.cnf
 COPY --from=build /opt/neapdb /opt/neapdb
-RUN chmod +x /opt/neapdb/dist/server/cli/main.js && ln -s /opt/neapdb/dist/server/cli/main.js /usr/local/bin/neapdb
+RUN chmod +x /opt/neapdb/dist/neapdb.js && ln -s /opt/neapdb/dist/neapdb.js /usr/local/bin/neapdb
 
 ENV NODE_ENV=production NEAPDB_HOST=0.0.0.0 NEAPDB_DATA_DIR=/var/lib/neapdb
 USER 10001:10001

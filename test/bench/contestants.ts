@@ -1,6 +1,6 @@
 /** neapdb as it is built, and its peers, with equal caches and every commit synced. */
 import { startMariaDb } from '../support/mariadb.js';
-import { spawnServer } from '../support/server.js';
+import { BUILT_ARGUMENTS, spawnServer } from '../support/server.js';
 
 const CACHE = '1G';
 
@@ -14,7 +14,7 @@ export interface Contestant {
 
 const STARTS: Record<string, () => Promise<Omit<Contestant, 'name'>>> = {
   neapdb: async () => ({
-    ...(await spawnServer({ block_cache_size: CACHE }, { NEAPDB_TEST_BUILT: '1' })),
+    ...(await spawnServer({ block_cache_size: CACHE }, {}, BUILT_ARGUMENTS)),
     engine: 'innodb',
   }),
   InnoDB: async () => ({

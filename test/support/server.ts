@@ -16,6 +16,9 @@ export const NEAPDB_ARGUMENTS = [
   fileURLToPath(new URL('../../server/cli/main.ts', import.meta.url)),
 ];
 
+/** The same for the command as `npm run build` leaves it, which is what measurements run. */
+export const BUILT_ARGUMENTS = [fileURLToPath(new URL('../../dist/neapdb.js', import.meta.url))];
+
 export interface TestServer {
   readonly port: number;
   readonly dataDir: string;
@@ -70,12 +73,13 @@ export async function startTestServer(options: ServerOptions = {}): Promise<Test
 export async function spawnServer(
   options: Readonly<Record<string, string | number | boolean>> = {},
   env: NodeJS.ProcessEnv = {},
+  command = NEAPDB_ARGUMENTS,
 ): Promise<ServerProcess> {
   const { dataDir, remove } = await dataDirectory(options.data_dir?.toString());
   const flags = Object.entries({ port: 0, ...options, data_dir: dataDir }).map(
     ([name, value]) => `--${name.replaceAll('_', '-')}=${value}`,
   );
-  const child = spawn(process.execPath, [...NEAPDB_ARGUMENTS, 'serve', ...flags], { env: { ...process.env, ...env } });
+  const child = spawn(process.execPath, [...command, 'serve', ...flags], { env: { ...process.env, ...env } });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
   const ready = await waitForOutput(child, /"port":(\d+).*Ready for connections/).catch(async (error) => {

@@ -1,0 +1,19 @@
+// Bundles the source into dist/. Loading some 500 modules one by one would take most of a server's start.
+import { rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  // They lie side by side, because the engine starts `./worker.js`.
+  entryPoints: { neapdb: 'server/cli/main.ts', engine: 'engine/embedded/index.ts', worker: 'engine/host/worker.ts' },
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20.19',
+  sourcemap: 'linked',
+  sourcesContent: false,
+  logLevel: 'warning',
+});
