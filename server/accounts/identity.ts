@@ -5,11 +5,17 @@ import { accountText } from './account.js';
 import type { Accounts } from './accounts.js';
 import type { Privileges } from './privileges.js';
 
+/** The session's own account or a definer, and its privileges as of one version of the accounts. */
+interface Actor {
+  readonly definer?: Account;
+  known?: { readonly version: number; readonly privileges: Privileges };
+}
+
 /** Whose privileges a session has: its account's and active roles', or inside a stored program the definer's. */
 export class Identity {
   private roles: readonly Account[];
-  private definer: Account | undefined;
-  private known: { readonly version: number; readonly privileges: Privileges } | undefined;
+  private readonly itself: Actor = {};
+  private actor = this.itself;
 
   constructor(
     private readonly accounts: Accounts,
@@ -19,7 +25,7 @@ export class Identity {
   }
 
   get current(): Account {
-    return this.definer ?? this.own;
+    return this.actor.definer ?? this.own;
   }
 
   get activeRoles(): readonly Account[] {
@@ -28,19 +34,19 @@ export class Identity {
 
   set activeRoles(roles: readonly Account[]) {
     this.roles = roles;
-    this.known = undefined;
+    this.itself.known = undefined;
   }
 
   /** A change to the grants holds from the next statement on, in every session. */
   get privileges(): Privileges {
-    const { version } = this.accounts;
-    if (this.known?.version !== version) {
-      const privileges = this.definer
-        ? this.privilegesOfDefiner(this.definer)
-        : this.accounts.privilegesOf(this.own, this.roles);
-      this.known = { version, privileges };
+    const { actor, accounts } = this;
+    if (actor.known?.version !== accounts.version) {
+      const privileges = actor.definer
+        ? this.privilegesOfDefiner(actor.definer)
+        : accounts.privilegesOf(this.own, this.roles);
+      actor.known = { version: accounts.version, privileges };
     }
-    return this.known.privileges;
+    return actor.known.privileges;
   }
 
   privilegesOfDefiner(definer: Account): Privileges {
@@ -48,17 +54,29 @@ export class Identity {
     return this.accounts.privilegesOf(definer);
   }
 
-  /** Runs a stored program's body. One with SQL SECURITY INVOKER has no `definer`. */
-  *as<T>(definer: Account | undefined, body: () => Task<T>): Task<T> {
-    if (!definer) return yield* body();
-    const { definer: outer, known } = this;
-    this.known = { version: this.accounts.version, privileges: this.privilegesOfDefiner(definer) };
-    this.definer = definer;
+  /**
+   * Runs a stored program's body. One with SQL SECURITY INVOKER has no `definer`. The definer acts only within each
+   * step of the body: while a function waits, the expression around it is evaluated again, and that is the caller's.
+   */
+  as<T>(definer: Account | undefined, body: Task<T>): Task<T> {
+    if (!definer) return body;
+    const actor = { definer, known: { version: this.accounts.version, privileges: this.privilegesOfDefiner(definer) } };
+    const task: Task<T> = {
+      next: () => this.during(actor, () => body.next()),
+      throw: (error) => this.during(actor, () => body.throw(error)),
+      return: (value) => this.during(actor, () => body.return(value)),
+      [Symbol.iterator]: () => task,
+    };
+    return task;
+  }
+
+  private during<T>(actor: Actor, step: () => T): T {
+    const outer = this.actor;
+    this.actor = actor;
     try {
-      return yield* body();
+      return step();
     } finally {
-      this.definer = outer;
-      this.known = known;
+      this.actor = outer;
     }
   }
 }

@@ -67,7 +67,7 @@ export class Programs implements ProgramHost {
     this.running.push(program);
     this.handling = undefined;
     try {
-      const task = session.identity.as(program.runsAs, body);
+      const task = session.identity.as(program.runsAs, body());
       return yield* program.kind === 'procedure' ? task : this.nest(program, frame as StatementFrame, task);
     } finally {
       this.handling = handling;

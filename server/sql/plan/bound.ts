@@ -96,7 +96,7 @@ type Compiled = Operand & Partial<Pick<Bound, 'varies' | 'waits' | 'reads' | 'im
 export function compose(name: string, args: readonly Bound[], compile: (args: readonly Bound[]) => Compiled): Bound {
   const kept = args.some((arg) => arg.waits) ? new KeptArguments() : undefined;
   const keep = (arg: Bound) =>
-    kept && (arg.waits || arg.varies) ? { ...arg, evaluate: kept.keep(arg.evaluate) } : arg;
+    kept && !arg.literal && !arg.column ? { ...arg, evaluate: kept.keep(arg.evaluate) } : arg;
   const compiled = compile(kept ? args.map(keep) : args);
 
   const reads = readsOf(compiled.reads ? [...args, { reads: compiled.reads }] : args);

@@ -17,7 +17,13 @@ interface Suspended<T> {
 
 /** Turns a task into a function that throws `Pending`. `start` may itself throw it. */
 export function resumable<T>(start: (row: Row, frame: Frame) => Task<T>): (row: Row, frame: Frame) => T {
-  return function resume(row, frame) {
+  // A task that is never taken up again still has to undo what it has set up, such as a stored function's settings.
+  const endWithStatement = oncePerStatement((_, frame) => {
+    frame.defer(() => (frame.state.get(resume) as Suspended<unknown> | undefined)?.task.return(undefined));
+    return true;
+  });
+
+  function resume(row: Row, frame: Frame): T {
     const earlier = frame.state.get(resume) as Suspended<T> | undefined;
     if (earlier) frame.state.delete(resume);
     const task = earlier?.task ?? start(row, frame);
@@ -26,8 +32,10 @@ export function resumable<T>(start: (row: Row, frame: Frame) => Task<T>): (row: 
 
     const suspended: Suspended<T> = { task };
     frame.state.set(resume, suspended);
+    endWithStatement(row, frame);
     throw new Pending(step.value.catch((error: unknown) => (suspended.failure = { error })));
-  };
+  }
+  return resume;
 }
 
 /** Computes once in each execution. */

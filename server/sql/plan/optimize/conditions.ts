@@ -1,4 +1,5 @@
 /** What can be told about a condition from its form. */
+import { Pending } from '../../../../engine/index.js';
 import type { Test } from '../../execute/query/block-row.js';
 import { truth } from '../../values/index.js';
 import { connect } from '../bind/logic.js';
@@ -19,8 +20,24 @@ export function conjuncts(condition: Bound): Bound[] {
 /** Tests the conditions in turn, subqueries last, and stops at the first that is not true. */
 export function testOf(conditions: readonly Bound[]): Test | undefined {
   const waiting = conditions.filter((condition) => condition.waits);
-  const tests = conditions.filter((condition) => !condition.waits).map((condition) => truth(condition));
-  if (waiting.length > 0) tests.push(truth(connect('and', waiting)));
+  const quick = allOf(conditions.filter((condition) => !condition.waits).map((condition) => truth(condition)));
+  if (waiting.length === 0) return quick;
+  const slow = truth(connect('and', waiting));
+  if (!quick) return slow;
+
+  // After a wait the quick tests are not made again: they might fail now, and leave the slow one half done.
+  return function test(row, frame) {
+    if (!frame.state.delete(test) && !quick(row, frame)) return false;
+    try {
+      return slow(row, frame);
+    } catch (error) {
+      if (error instanceof Pending) frame.state.set(test, true);
+      throw error;
+    }
+  };
+}
+
+function allOf(tests: readonly Test[]): Test | undefined {
   if (tests.length <= 1) return tests[0];
   return (row, frame) => {
     for (const test of tests) if (!test(row, frame)) return false;
