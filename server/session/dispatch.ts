@@ -3,6 +3,7 @@ import type { Executable } from '../sql/context.js';
 import { notSupported } from '../sql/errors/define.js';
 import { planLoadData } from '../sql/execute/load/load-data.js';
 import { planCall, planGetDiagnostics, planSignal } from '../sql/execute/program/index.js';
+import { overriding } from '../sql/execute/schema/context.js';
 import { planSchemaStatement } from '../sql/execute/schema/index.js';
 import { planWrite } from '../sql/execute/write/index.js';
 import { planExplain, planSelect } from '../sql/plan/index.js';
@@ -24,7 +25,7 @@ type Planner<Kind extends Statement['kind']> = (
 
 const PLANNERS: { readonly [Kind in Statement['kind']]?: Planner<Kind> } = {
   select: planSelect,
-  explain: planExplain,
+  explain: planExplanation,
   insert: planWrite,
   update: planWrite,
   delete: planWrite,
@@ -98,6 +99,18 @@ export function planStatement(statement: Statement, context: SessionPlanContext)
 function planSchema(statement: SchemaStatement | ProgramDefinitionStatement, context: SessionPlanContext): Executable {
   context.notes.isPersonal = true;
   return planSchemaStatement(statement, context);
+}
+
+/** EXPLAIN plans again each time it runs, with the context of its session. It also shows what a view is made of. */
+function planExplanation(statement: StatementOf<'explain'>, context: SessionPlanContext): Executable {
+  context.notes.isPersonal = true;
+  const showingViews = overriding(context, {
+    insideView(view) {
+      context.require('SHOW VIEW', view.database, view.name);
+      return context.insideView(view);
+    },
+  });
+  return planExplain(statement, showingViews);
 }
 
 function planDropDatabase(statement: StatementOf<'drop-database'>, context: SessionPlanContext): Executable {

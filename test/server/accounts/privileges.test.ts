@@ -61,7 +61,12 @@ const CASES: [string, number, ...string[]][] = [
   ['CREATE VIEW shop.v AS SELECT * FROM shop.secret', 1142, 'CREATE VIEW ON shop.*', 'SELECT ON shop.secret'],
   ['CREATE DEFINER = root@localhost VIEW shop.v AS SELECT 1', 1227, 'CREATE VIEW ON shop.*', 'SUPER ON *.*'],
   ['SHOW CREATE VIEW shop.as_definer', 1142, 'SELECT ON shop.*', 'SHOW VIEW ON shop.*'],
-  ['CREATE TRIGGER shop.g BEFORE INSERT ON shop.t FOR EACH ROW SET NEW.n = 0', 1142, 'TRIGGER ON shop.t'],
+  [
+    'CREATE TRIGGER shop.g BEFORE INSERT ON shop.t FOR EACH ROW SET NEW.n = 0',
+    1142,
+    'UPDATE ON shop.t',
+    'TRIGGER ON shop.t',
+  ],
   ['CREATE PROCEDURE shop.r() SELECT 1', 1044, 'CREATE ROUTINE ON shop.*'],
   ['DROP PROCEDURE shop.p', 1044, 'ALTER ROUTINE ON shop.*'],
   ['CALL shop.p()', 1370, 'EXECUTE ON PROCEDURE shop.p'],

@@ -12,7 +12,7 @@ import { bindAssignment } from '../write/assignments.js';
 import { Inserter, planDefaults } from '../write/inserter.js';
 import { Writing } from '../write/row-steps.js';
 import { type Setter, setterOf } from '../write/setters.js';
-import { columnOf, layoutsOf, openTarget, positionOf, type Target } from '../write/target.js';
+import { columnOf, layoutsOf, openTarget, positionOf, requireOnTarget, type Target } from '../write/target.js';
 import { type Field, marksOf, RecordReader } from './records.js';
 import { openServerFile } from './server-file.js';
 
@@ -22,7 +22,7 @@ export function planLoadData(statement: LoadDataStatement, context: PlanContext)
   const { table, local, path, duplicates, format, ignoreLines } = statement;
   if (!local) context.require('FILE');
   const target = openTarget(table, context, 'INSERT');
-  if (duplicates === 'replace') context.relation(table.database, table.name, 'DELETE');
+  if (duplicates === 'replace') requireOnTarget(table, context, 'DELETE');
   const fallback = context.catalog.database(context.database ?? target.database)?.collation ?? context.collation;
   const charset = statement.charset === undefined ? collationOf(fallback).charset : charsetOf(statement.charset);
   const marks = marksOf(format, (text) => charsetOf('utf8mb4').toBytes(text));

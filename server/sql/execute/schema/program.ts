@@ -58,7 +58,8 @@ export function* createTrigger(change: SchemaChange, statement: CreateTriggerSta
   const table = yield* change.openTable(tableName);
   if (table.temporary) throw triggerOnTemporaryTable(table.name);
   if (tableOfTrigger(change, name)) return change.failUnless(statement.ifNotExists, triggerExists());
-  for (const { row, column } of statement.rowFields) {
+  for (const { row, column, assigned } of statement.rowFields) {
+    change.context.require(assigned ? 'UPDATE' : 'SELECT', table.database, table.name);
     if (!findNamed(table.columns, column)) throw unknownColumn(column, row.toUpperCase());
   }
   const trigger = { ...program(change, statement, database), timing: statement.timing, event: statement.event };
@@ -140,6 +141,9 @@ export function* createRoutine(change: SchemaChange, statement: CreateRoutineSta
 export function* alterRoutine(change: SchemaChange, statement: StatementOf<'alter-routine'>): Task<void> {
   const routine = yield* lockRoutine(change, statement.type, statement.name);
   if (!routine) throw missing(change, statement);
+  // Its callers gain the definer's privileges, which only the definer may grant them.
+  if (routine.security === 'invoker' && statement.characteristics.security === 'definer')
+    definerOf(change, routine.definer);
   change.put({ kind: 'routine', definition: { ...routine, ...statement.characteristics, alteredAtMs: change.nowMs } });
 }
 

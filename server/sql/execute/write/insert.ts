@@ -17,6 +17,7 @@ import {
   layoutsOf,
   openTarget,
   positionOf,
+  requireOnTarget,
   type Target,
   type TargetColumn,
 } from './target.js';
@@ -33,7 +34,7 @@ export function planInsert(statement: InsertStatement, context: PlanContext): Ex
   const { table, source } = statement;
   const target = openTarget(table, context, 'INSERT');
   if (statement.replace || statement.onDuplicate)
-    context.relation(table.database, table.name, statement.replace ? 'DELETE' : 'UPDATE');
+    requireOnTarget(table, context, statement.replace ? 'DELETE' : 'UPDATE');
   const insertion = { statement, context, target, columns: givenColumns(statement, target) };
   return source.kind === 'rows' ? planValues(insertion, source.rows) : planSelection(insertion, source.query);
 }
@@ -138,13 +139,15 @@ function planOf(
 
 function planUpsert(insertion: Insertion, borrowed: ReadonlyMap<Expression, Operand>): Upsert {
   const {
-    statement: { onDuplicate = [] },
+    statement: { table, onDuplicate = [] },
+    context,
     target,
   } = insertion;
   const { writer } = target;
   const width = writer.definition.columns.length;
   const layouts = [...layoutsOf(target.database, target.name, target.columns, 0), ...aliasLayouts(insertion, width)];
   const bind = binderOf(insertion, layouts, (node) => {
+    if (mayReadOwnColumn(node, target)) requireOnTarget(table, context, 'SELECT');
     if (node.kind !== 'inserted-value') return borrowed.get(node);
     const column = columnOf(target, node.column);
     return slotOperand(column, width + positionOf(column));
@@ -153,6 +156,12 @@ function planUpsert(insertion: Insertion, borrowed: ReadonlyMap<Expression, Oper
     ({ column, value }) => bindAssignment(writer, positionOf(columnOf(target, column)), value, 0, bind) ?? [],
   );
   return { setters, touches: touchesBeside(writer, setters, 0), setsInsertId: setsInsertId(onDuplicate) };
+}
+
+/** The names in a subquery are not resolved here, so any that could be the target's counts. */
+function mayReadOwnColumn(expression: Expression, target: Target): boolean {
+  if (expression.kind !== 'column' && !('query' in expression)) return false;
+  return countNodes(expression, (node) => node.kind === 'column' && findOwnColumn(target, node) !== undefined) > 0;
 }
 
 function aliasLayouts({ statement: { rowAlias }, target, columns }: Insertion, firstSlot: number): RowLayout[] {

@@ -68,6 +68,14 @@ export function openTarget(name: QualifiedName, context: PlanContext, verb: Verb
   };
 }
 
+/** Notes a further privilege that the write needs on its target, and on each view and table below that. */
+export function requireOnTarget(name: QualifiedName, context: PlanContext, privilege: Verb | 'SELECT'): void {
+  const relation = context.relation(name.database, name.name, privilege);
+  if (relation.kind !== 'view') return;
+  const { from } = parseQuery(relation.view.sql) as Select;
+  if (from?.kind === 'table') requireOnTarget(from, context.insideView(relation.view), privilege);
+}
+
 export function nameOfRelation(relation: Relation): Required<QualifiedName> {
   return relation.kind === 'table'
     ? relation.table.definition
