@@ -4,15 +4,17 @@
  *
  * It starts, after a restart or a promotion, above the highest value in the table and at or above a *floor* in the
  * system family. Before a row that the floor does not cover can disappear, the floor is raised by a commit of its own.
- * That needs no waiting for: it precedes the row's removal in the log.
+ * That needs no waiting for: unless writers are being held back, it precedes the row's removal in the log.
  */
 import {
   ALL_KEYS,
   type Database,
+  type Direction,
   type FamilyId,
   type Key,
-  type Snapshot,
+  type Reader,
   type Transaction,
+  untilDone,
 } from '../../../engine/index.js';
 import type { TableDefinition } from '../catalog/schema.js';
 import type { Frame } from '../context.js';
@@ -24,6 +26,7 @@ import { openTable, type StoredTable } from './stored-table.js';
 
 /** Rows that expire go without notice, so the floor of their table is kept this far ahead. */
 const EXPIRING_STRIDE = 1024n;
+const FLOOR_LOCK_TIMEOUT_MS = 60_000;
 
 export const rowIdKey = keyEncoder(UNSIGNED_BIGINT);
 
@@ -58,11 +61,18 @@ export class AutoIncrement {
   }
 
   private raiseFloor(floor: bigint): void {
-    const transaction = this.engine.begin({ isolation: 'read-committed', lockTimeoutMs: 0 });
+    this.floor = floor;
+    this.storeFloor(floor).catch(() => (this.floor = 0n));
+  }
+
+  /** The commit has its place in the log before this returns, unless writers are being held back. */
+  private async storeFloor(floor: bigint): Promise<void> {
+    const transaction = this.engine.begin({ isolation: 'read-committed', lockTimeoutMs: FLOOR_LOCK_TIMEOUT_MS });
     try {
-      transaction.put(this.systemFamily, floorKey(this.table), Buffer.from(String(floor)));
-      transaction.commit()?.catch(() => (this.floor = 0n));
-      this.floor = floor;
+      await untilDone(() => {
+        transaction.put(this.systemFamily, floorKey(this.table), Buffer.from(String(floor)));
+        return transaction.commit();
+      });
     } finally {
       transaction.rollback();
     }
@@ -100,7 +110,7 @@ export function resetCounters(table: TableDefinition, frame: Frame, transaction:
 /** The key for a new row of a table without a primary key. No client sees it, so it needs no floor. May throw `Pending`. */
 export function nextRowId({ primary: { family } }: StoredTable, { engine }: Frame): Key {
   const { rowIds } = countersOf(engine);
-  const id = (rowIds.get(family) ?? withSnapshot(engine, (snapshot) => highestRowId(snapshot, family))) + 1;
+  const id = (rowIds.get(family) ?? highestRowId(engine, family)) + 1;
   rowIds.set(family, id);
   return rowIdKey(id);
 }
@@ -120,38 +130,50 @@ function floorKey({ primary }: TableDefinition): Key {
 }
 
 function loadAutoIncrement(table: StoredTable, frame: Frame): AutoIncrement {
-  const {
-    engine,
-    catalog: { systemFamily },
-  } = frame;
-  return withSnapshot(engine, (snapshot) => {
-    // The floor of a table that is being created is not committed yet.
-    const reader = snapshot.hasFamily(table.primary.family) ? snapshot : frame.transaction;
-    const record = reader.get(systemFamily, floorKey(table.definition));
-    const floor = record ? BigInt(record.buffer.toString('latin1', record.start, record.end)) : 1n;
-    const highest = BigInt((highestValue(snapshot, table) ?? 0) as number | bigint);
-    return new AutoIncrement(engine, systemFamily, table.definition, highest >= floor ? highest + 1n : floor, floor);
+  const { engine } = frame;
+  const { systemFamily } = frame.catalog;
+  const readFloor = (reader: Reader) => reader.get(systemFamily, floorKey(table.definition));
+  // The floor of a table that is being created is not committed yet.
+  const record = isCommitted(engine, table.primary.family)
+    ? readNewest(engine, systemFamily, readFloor)
+    : readFloor(frame.transaction);
+  const floor = record ? BigInt(record.buffer.toString('latin1', record.start, record.end)) : 1n;
+  const highest = BigInt((highestValue(engine, table) ?? 0) as number | bigint);
+  return new AutoIncrement(engine, systemFamily, table.definition, highest >= floor ? highest + 1n : floor, floor);
+}
+
+function highestValue(engine: Database, { definition, indexes }: StoredTable): Value | undefined {
+  const index = indexes.find(({ parts }) => parts.length > 0 && definition.columns[parts[0].column].autoIncrement);
+  if (!index) return undefined;
+  const [part] = index.parts;
+  const key = firstKey(engine, index.family, part.descending ? 'forward' : 'backward');
+  return key === undefined ? undefined : part.read({ key, offset: 0 }, true);
+}
+
+function highestRowId(engine: Database, family: FamilyId): number {
+  const key = firstKey(engine, family, 'backward');
+  return key === undefined ? 0 : (keyDecoder(UNSIGNED_BIGINT)?.({ key, offset: 0 }) as number);
+}
+
+function firstKey(engine: Database, family: FamilyId, direction: Direction): Key | undefined {
+  if (!isCommitted(engine, family)) return undefined;
+  return readNewest(engine, family, (reader) => {
+    const cursor = reader.cursor(family, ALL_KEYS, direction);
+    return cursor.next() ? cursor.key : undefined;
   });
 }
 
-function highestValue(snapshot: Snapshot, { definition, indexes }: StoredTable): Value | undefined {
-  const index = indexes.find(({ parts }) => parts.length > 0 && definition.columns[parts[0].column].autoIncrement);
-  if (!index || !snapshot.hasFamily(index.family)) return undefined;
-  const [part] = index.parts;
-  const cursor = snapshot.cursor(index.family, ALL_KEYS, part.descending ? 'forward' : 'backward');
-  return cursor.next() ? part.read({ key: cursor.key, offset: 0 }, true) : undefined;
+function isCommitted(engine: Database, family: FamilyId): boolean {
+  return engine.families().some(({ id }) => id === family);
 }
 
-function highestRowId(snapshot: Snapshot, family: FamilyId): number {
-  const cursor = snapshot.hasFamily(family) ? snapshot.cursor(family, ALL_KEYS, 'backward') : undefined;
-  return cursor?.next() ? (keyDecoder(UNSIGNED_BIGINT)?.({ key: cursor.key, offset: 0 }) as number) : 0;
-}
-
-function withSnapshot<T>(engine: Database, read: (snapshot: Snapshot) => T): T {
-  const snapshot = engine.snapshot();
+/** A writer lets go of the table before its commit is durable, so a snapshot may lack values that have been taken. */
+function readNewest<T>(engine: Database, family: FamilyId, read: (reader: Reader) => T): T {
+  const transaction = engine.begin({ isolation: 'read-committed', lockTimeoutMs: 0 });
   try {
-    return read(snapshot);
+    transaction.adoptFamily(family);
+    return read(transaction);
   } finally {
-    snapshot.release();
+    transaction.rollback();
   }
 }

@@ -1,7 +1,10 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Throttle } from '../../../../engine/compaction/throttle.js';
+import { Pending, Signal } from '../../../../engine/index.js';
+import { FolderStore } from '../../../../replication/store/folder-store.js';
 import { rowsOf, startTestServer } from '../../../support/server.js';
 
 async function temporaryDirectory() {
@@ -54,4 +57,70 @@ test('a node that leads again goes on from what the other gave out', async () =>
   await a.connection.query('SET GLOBAL promote_primary = ON');
   expect(await a.insert('t')).toBe(4);
   expect(await rowsOf(a.connection, 'SELECT id FROM d.t ORDER BY id')).toEqual([[1], [2], [4]]);
+});
+
+/** Holds every commit on its way to the bucket, and resolves `arrived` at the first. */
+function holdBucket() {
+  const [arrival, gate] = [new Signal(), new Signal()];
+  const held = vi.spyOn(FolderStore.prototype, 'create').mockImplementation(async function (
+    this: FolderStore,
+    ...args
+  ) {
+    arrival.fire();
+    await gate.next();
+    return this.create(...args);
+  });
+  const release = () => {
+    held.mockRestore();
+    gate.fire();
+  };
+  return { arrived: arrival.next(), release };
+}
+
+test.each(['n INT', 'n INT, id INT AUTO_INCREMENT PRIMARY KEY'])(
+  'an ALTER TABLE that fails does not free the values of a commit that is not durable yet: (%s)',
+  async (columns) => {
+    const { server, connection } = await start({
+      object_store_backend: 'fs',
+      object_store_path: await temporaryDirectory(),
+    });
+    await connection.query(`CREATE DATABASE d; CREATE TABLE d.t (${columns})`);
+    const [first, watcher] = [await server.connect(), await server.connect()];
+    const bucket = holdBucket();
+    const committed = first.query('INSERT INTO d.t (n) VALUES (1)');
+    await bucket.arrived;
+
+    const alter = connection.query('ALTER TABLE d.t MODIFY n BIGINT, ADD CHECK (n > 1)');
+    await expect(alter).rejects.toMatchObject({ errno: 3819 });
+    const second = connection.query('INSERT INTO d.t (n) VALUES (2)');
+    const running = "SELECT COUNT(*) FROM information_schema.processlist WHERE info LIKE 'INSERT%'";
+    await expect.poll(() => rowsOf(watcher, running), { timeout: 5000 }).toEqual([[2]]);
+    bucket.release();
+    await Promise.all([committed, second]);
+    expect(await rowsOf(connection, 'SELECT n FROM d.t ORDER BY n')).toEqual([[1], [2]]);
+  },
+);
+
+test('a floor that has to wait for its turn fails no statement', async () => {
+  const { connection, insert } = await start({});
+  await connection.query(`CREATE DATABASE d; USE d; CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY)`);
+  const gate = new Signal();
+  const throttled = vi.spyOn(Throttle.prototype, 'admit').mockImplementation(() => {
+    throw new Pending(gate.next());
+  });
+  try {
+    await connection.query(
+      'BEGIN; INSERT INTO t VALUES (); DELETE FROM t; INSERT INTO t VALUES (); UPDATE t SET id = 9',
+    );
+  } finally {
+    throttled.mockRestore();
+    gate.fire();
+  }
+  await connection.query('COMMIT');
+  expect(await insert('t')).toBe(10);
+
+  await connection.query(
+    'CREATE TABLE u (id INT AUTO_INCREMENT PRIMARY KEY) AUTO_INCREMENT = 5 TTL = 3600 SELECT 1 AS n',
+  );
+  expect(await rowsOf(connection, 'SELECT id FROM u')).toEqual([[5]]);
 });
