@@ -337,7 +337,7 @@ export class TreeTransaction implements Transaction {
   }
 
   private noteRead(lock: KeyLock): void {
-    this.noteSeen(lock.sequence);
+    this.noteSeen(Math.max(lock.sequence, lock.family.unlistedSequence));
     if (this.isRepeatable) return;
     const { owner } = this.work();
     this.releasable ??= new Map();

@@ -24,6 +24,8 @@ export class FamilyLocks {
   readonly writers = new Set<LockOwner>();
   /** The newest commit that wrote the family. */
   sequence = 0;
+  /** The newest of those that did not list all their keys, and so may have written any. */
+  unlistedSequence = 0;
 
   constructor(readonly id: FamilyId) {}
 

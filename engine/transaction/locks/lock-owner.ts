@@ -118,7 +118,10 @@ export class LockOwner {
     this.wait?.end(new EngineError('invalid', 'The transaction ended while it was waiting for a lock'));
     if (sequence !== undefined) {
       this.table.markCommitted(this.held, sequence);
-      for (const family of this.written) family.sequence = sequence;
+      for (const family of this.written) {
+        family.sequence = sequence;
+        if (this.hasEscalated || family.claims.get(this)?.spilled) family.unlistedSequence = sequence;
+      }
     }
     for (const family of this.written) family.writers.delete(this);
     for (const family of this.claimed) family.claims.delete(this);

@@ -97,6 +97,19 @@ describe('a commit that is not durable yet', () => {
     expect(await clock.run(untilDone(() => reader.get(family, 'gone')))).toBeUndefined();
   });
 
+  it('makes readers wait even if it was too large to list its keys, and its own wait has failed', async () => {
+    const { begin, family, engine } = await openFixture({}, { maxKeyLocks: 16 });
+    const writer = begin();
+    for (let key = 0; key < 40; key++) writer.put(family, `k${key}`, bytes('new'));
+    const committed = writer.commit();
+    engine.stalled(new Error('no answer'));
+    await expect(committed).rejects.toMatchObject({ code: 'outcome-unknown' });
+
+    const reader = begin();
+    expect(text(reader.getLocked(family, 'k1', SHARED))).toBe('new');
+    expect(reader.settled()).toBeInstanceOf(Promise);
+  });
+
   it('is visible before a bare lock is granted', async () => {
     const { begin, family, clock, engine } = await withUndurableCommit();
     await clock.run(waitOf(() => begin().lock(family, 'hot', SHARED)));
