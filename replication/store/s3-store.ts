@@ -83,15 +83,23 @@ export class S3Store implements ObjectStore {
     await upload.done().catch(fail);
   }
 
-  async list(folder: Folder, after: string, { signal }: Deadline): Promise<Page> {
+  async list(folder: Folder, after: string, deadline: Deadline): Promise<Page> {
     const Prefix = `${this.prefix}${folder}/`;
     // Starting after the prefix itself also passes over the empty object that consoles make for a folder.
-    const command = new ListObjectsV2Command({ Bucket: this.bucket, Prefix, StartAfter: Prefix + after });
-    const page = await this.client.send(command, { abortSignal: signal }).catch(fail);
-    // Any web server answers 200, and must not pass for an empty bucket.
-    if (page.IsTruncated === undefined) throw new ReplicationError('unfit-store', 'the answer is no S3 listing');
-    const objects = (page.Contents ?? []).map(({ Key, Size }) => ({ name: Key!.slice(Prefix.length), bytes: Size! }));
-    return { objects, hasMore: page.IsTruncated };
+    const request = { Bucket: this.bucket, Prefix, StartAfter: Prefix + after };
+    for (let ContinuationToken: string | undefined; ;) {
+      const command = new ListObjectsV2Command({ ...request, ContinuationToken });
+      const page = await this.client.send(command, { abortSignal: deadline.signal }).catch(fail);
+      // Any web server answers 200, and must not pass for an empty bucket.
+      if (page.IsTruncated === undefined) throw new ReplicationError('unfit-store', 'the answer is no S3 listing');
+      const objects = (page.Contents ?? []).map(({ Key, Size }) => ({ name: Key!.slice(Prefix.length), bytes: Size! }));
+      if (objects.length > 0 || !page.IsTruncated) return { objects, hasMore: page.IsTruncated };
+
+      // A page may be used up on deleted objects. It then has no name to go on from, but only its token.
+      ContinuationToken = page.NextContinuationToken;
+      if (!ContinuationToken) throw new ReplicationError('unfit-store', 'a listing is cut short, and cannot go on');
+      deadline.allow(0);
+    }
   }
 
   async remove(key: ObjectKey, { signal }: Deadline): Promise<void> {

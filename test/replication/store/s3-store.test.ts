@@ -55,6 +55,16 @@ test('only NoSuchKey means that a slot is empty', async () => {
   await expect(bucket.get('wal/1')).rejects.toMatchObject({ code: 'denied' });
 });
 
+test('a listing goes on past a page that is truncated and empty', async () => {
+  const page = (contents: string) => body(`<ListBucketResult>${contents}</ListBucketResult>`);
+  const empty = page('<IsTruncated>true</IsTruncated><NextContinuationToken>onward</NextContinuationToken>');
+  const last = page('<IsTruncated>false</IsTruncated><Contents><Key>wal/7</Key><Size>1</Size></Contents>');
+  const byToken: Answer = (response) =>
+    (response.req.url?.includes('continuation-token=onward') ? last : error(400, 'StartedAgain'))(response);
+  const bucket = await bucketThatAnswers(empty, byToken);
+  expect(await bucket.names('wal')).toEqual(['7']);
+});
+
 test('a store without conditional writes, or that is no S3 at all, is unfit', async () => {
   const bucket = await bucketThatAnswers(error(501, 'NotImplemented'), body('<html></html>'));
   await expect(bucket.create('wal/1', Buffer.from('ours'))).rejects.toMatchObject({ code: 'unfit-store' });
