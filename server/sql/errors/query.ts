@@ -132,3 +132,8 @@ export const noRowsFetched = sqlError(1329, '02000', () => 'No data - zero rows 
 export const tooManyRows = sqlError(1172, '42000', () => 'Result consisted of more than one row');
 export const undeclaredVariable = sqlError(1327, '42000', (name: string) => `Undeclared variable: ${name}`);
 export const noFulltextIndex = sqlError(1191, 'HY000', () => "Can't find FULLTEXT index matching the column list");
+export const memoryExceeded = sqlError(
+  3170,
+  'HY000',
+  (bytes: number, what: string) => `Memory capacity of ${bytes} bytes for ${what} exceeded. Raise query_memory_limit`,
+);

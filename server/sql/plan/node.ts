@@ -19,6 +19,8 @@ export interface PlanNode {
   readonly inputs: readonly PlanNode[];
   /** An estimate. */
   readonly rows: number;
+  /** Known, not estimated. */
+  readonly hasOneRowAtMost?: boolean;
   readonly access?: TableAccess;
   /** What the step adds to EXPLAIN's `Extra`. */
   readonly note?: string;

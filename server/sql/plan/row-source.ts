@@ -93,7 +93,10 @@ export class BoundRowSource implements RowSource {
 
   finish(options?: { readonly buffered?: boolean }): (frame: Frame) => Rows {
     const plan = this.plan();
-    const rows = (frame: Frame) => plan(frame).run(frame, NO_OUTER_ROW, BATCH_ROWS);
-    return options?.buffered ? (frame) => buffered(rows(frame), frame) : rows;
+    return (frame) => {
+      const node = plan(frame);
+      const rows = node.run(frame, NO_OUTER_ROW, BATCH_ROWS);
+      return options?.buffered && !node.hasOneRowAtMost ? buffered(rows, frame) : rows;
+    };
   }
 }

@@ -26,6 +26,8 @@ export function transactionFor(table: TableDefinition, { transaction }: Frame): 
 
 export class IndexReader implements RowReader {
   readonly isSemiConsistent: boolean;
+  /** A key's string is made only on demand, and a plain scan of the rows has no use for it. */
+  readonly needsKeys: boolean;
   private readonly locking: Locking | undefined;
   private readonly keySlot: number | undefined;
   private readonly timestamps: readonly number[];
@@ -38,6 +40,7 @@ export class IndexReader implements RowReader {
     private readonly index: OrderedIndex,
     { columns, keySlot, locking, semiConsistent = false }: ReadRequest,
   ) {
+    this.needsKeys = !index.isPrimary || keySlot !== undefined;
     this.isSemiConsistent = semiConsistent && index.isPrimary;
     this.locking = locking;
     this.keySlot = keySlot;
@@ -115,7 +118,7 @@ class IndexCursor implements RowCursor {
     const entries = (this.entries ??= this.open(this.entryTest(row, isWanted)));
     while (this.isUnread || entries.next()) {
       this.isUnread = true;
-      const found = this.reader.read(this.frame, entries.key, entries, row);
+      const found = this.reader.read(this.frame, this.reader.needsKeys ? entries.key : '', entries, row);
       this.isUnread = false;
       if (found) return true;
     }

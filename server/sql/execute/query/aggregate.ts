@@ -4,8 +4,9 @@ import type { Accumulator, Aggregate } from '../../functions/types.js';
 import type { Rows } from '../../task.js';
 import { rowBytes } from '../../values/index.js';
 import type { Row, Value } from '../../values/value.js';
-import { type Group, groupRows } from './group.js';
+import { type Group, GROUP_STATE, groupRows } from './group.js';
 import { type HashKey, keyBytes, type KeyOf } from './hash-key.js';
+import { HeldMemory } from './memory.js';
 import { drain } from './row-operators.js';
 import type { RowOrder } from './sort.js';
 
@@ -92,7 +93,8 @@ export function aggregateGroups(input: Rows, keyOf: KeyOf, calls: readonly Aggre
 /** Without GROUP BY there is one group, even of no rows; `blank` then stands for its first row. */
 export function* aggregateAll(input: Rows, blank: Row, calls: readonly AggregateCall[], frame: Frame): Rows {
   let group: Aggregation | undefined;
-  yield* drain(input, (row) => (group ??= new Aggregation(row, calls)).add(row, frame));
+  const held = new HeldMemory(GROUP_STATE, frame);
+  yield* drain(input, (row) => held.add((group ??= new Aggregation(row, calls)).add(row, frame)));
   const output: Row[] = [];
   (group ?? new Aggregation(blank, calls)).finish(output, frame);
   yield output;

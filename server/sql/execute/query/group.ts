@@ -8,10 +8,14 @@ import { rowBytes } from '../../values/index.js';
 import type { Row } from '../../values/value.js';
 import { BATCH_ROWS } from './block-row.js';
 import { type HashKey, keyBytes, type KeyOf } from './hash-key.js';
+import { HeldMemory } from './memory.js';
 import { drain, listRows, mapBatches } from './row-operators.js';
 import { Partitions } from './spill.js';
 
 const GROUP_OVERHEAD_BYTES = 160;
+
+/** What grows within a group, and so cannot spill. */
+export const GROUP_STATE = 'DISTINCT or ORDER BY in an aggregate';
 
 export interface Group {
   /** Returns about how many more bytes the group now holds. */
@@ -23,6 +27,7 @@ export interface Group {
 /** `start` is given a group's first row, which is then added like the others. */
 export function* groupRows(input: Rows, keyOf: KeyOf, start: (row: Row) => Group, frame: Frame, level = 0): Rows {
   const groups = new Map<HashKey, Group>();
+  const grown = new HeldMemory(GROUP_STATE, frame);
   const overflow = new Overflow(frame, level);
   try {
     yield* drain(input, (row) => {
@@ -33,7 +38,9 @@ export function* groupRows(input: Rows, keyOf: KeyOf, start: (row: Row) => Group
         groups.set(key, (group = start(row)));
         overflow.heldBytes += GROUP_OVERHEAD_BYTES + keyBytes(key) + rowBytes(row);
       }
-      overflow.heldBytes += group.add(row, frame);
+      const bytes = group.add(row, frame);
+      overflow.heldBytes += bytes;
+      grown.add(bytes);
     });
     yield* finishGroups(groups.values(), frame);
     groups.clear();

@@ -15,6 +15,8 @@ export interface JoinStep {
   /** May throw `Pending`. */
   open(left: Row, frame: Frame): RowCursor;
   readonly test: Test | undefined;
+  /** The part of `test` that neither waits nor has effects, which a cursor may try on a row that it has not locked. */
+  readonly preview?: Test;
   /** A left row with no match is kept, and the right slots stay NULL. */
   readonly outer: boolean;
 }
@@ -42,7 +44,7 @@ class Progress {
       const left = this.left[this.position];
       const cursor = (this.cursor ??= step.open(left, frame));
       const row = (this.candidate ??= left.slice());
-      if (!this.read && !cursor.next(row, step.test)) {
+      if (!this.read && !cursor.next(row, step.preview)) {
         if (step.outer && !this.matched) output.push(left);
         this.position++;
         this.cursor = this.candidate = undefined;

@@ -1,9 +1,11 @@
 import type { Frame } from '../../context.js';
 import { recursionTooDeep } from '../../errors/query.js';
 import type { Rows } from '../../task.js';
+import { rowBytes } from '../../values/index.js';
 import type { Row } from '../../values/value.js';
 import { type Group, groupRows } from './group.js';
 import type { HashKey, KeyOf } from './hash-key.js';
+import { HeldMemory } from './memory.js';
 import { RowBuffer } from './row-buffer.js';
 import { mapBatches } from './row-operators.js';
 
@@ -52,12 +54,16 @@ export interface Recursion {
 export function* recurse(anchor: Rows, recursion: Recursion, outer: Row, frame: Frame): Rows {
   const maxRounds = Number(frame.session.variable('cte_max_recursion_depth'));
   const seen = new Set<HashKey>();
+  const held = new HeldMemory('a recursive UNION DISTINCT', frame);
   const isNew = (row: Row) => !recursion.distinct || seen.size < seen.add(recursion.distinct(row, frame)).size;
   let previous = new RowBuffer(frame);
   let found = new RowBuffer(frame);
   const keepNew = (batch: Row[]) => {
     const fresh = batch.filter(isNew);
-    for (const row of fresh) found.add(row.slice());
+    for (const row of fresh) {
+      found.add(row.slice());
+      if (recursion.distinct) held.add(rowBytes(row));
+    }
     return fresh;
   };
 

@@ -1,9 +1,11 @@
 /** Reading a subquery's rows. A `test` compares one of them, with the left values appended, and gives 1, 0 or NULL. */
 import type { Frame } from '../../context.js';
 import type { Rows, Task } from '../../task.js';
+import { rowBytes } from '../../values/index.js';
 import type { Evaluate } from '../../values/operand.js';
 import type { Row, Value } from '../../values/value.js';
-import type { HashKey, KeyOf } from './hash-key.js';
+import { type HashKey, keyBytes, type KeyOf } from './hash-key.js';
+import { HeldMemory } from './memory.js';
 import { drain } from './row-operators.js';
 
 /** The first `count` rows, or all if there are fewer. */
@@ -52,10 +54,13 @@ export function* collectMembers(input: Rows, keyOf: Record<'left' | 'right', Key
   const keys = new Set<HashKey>();
   const rows: Row[] = [];
   const withNull: Row[] = [];
+  const held = new HeldMemory('an IN subquery', frame);
   yield* drain(input, (row) => {
     const key = keyOf.right(row, frame);
     if (key === null && (row.length > 1 || withNull.length === 0)) withNull.push(row);
-    if (key === null ? withNull.at(-1) === row : keys.size < keys.add(key).size) rows.push(row);
+    if (key === null ? withNull.at(-1) !== row : keys.size === keys.add(key).size) return;
+    rows.push(row);
+    held.add(rowBytes(row) + keyBytes(key));
   });
   return {
     rows,

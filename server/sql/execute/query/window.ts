@@ -1,8 +1,10 @@
 /** Window functions, over rows sorted by partition and then by the window's order. One partition is held at a time. */
 import type { Frame } from '../../context.js';
 import type { Rows } from '../../task.js';
+import { rowBytes } from '../../values/index.js';
 import type { Row, Value } from '../../values/value.js';
 import { BATCH_ROWS } from './block-row.js';
+import { HeldMemory } from './memory.js';
 import { listRows } from './row-operators.js';
 import type { RowOrder } from './sort.js';
 
@@ -32,6 +34,7 @@ export interface Window {
 export function* windowRows(input: Rows, window: Window, frame: Frame): Rows {
   let rows: Row[] = [];
   let finished: Row[] = [];
+  const held = new HeldMemory("a window's partition", frame);
   for (const batch of input) {
     if (batch instanceof Promise) {
       yield batch;
@@ -42,8 +45,10 @@ export function* windowRows(input: Rows, window: Window, frame: Frame): Rows {
         yield* compute(rows, window, frame);
         finished = finished.concat(rows);
         rows = [];
+        held.bytes = 0;
       }
       rows.push(row);
+      held.add(rowBytes(row));
     }
     yield* listRows(finished, frame);
     finished = [];

@@ -1,4 +1,5 @@
 /** One table of a FROM: stored, derived, a view, a common table expression, or computed by a function. */
+import { keyRole } from '../../catalog/keys.js';
 import type { TableDefinition, ViewDefinition } from '../../catalog/schema.js';
 import type { Relation, ResultColumn } from '../../context.js';
 import { notSupported, SqlError } from '../../errors/define.js';
@@ -89,16 +90,8 @@ function bindRelation(relation: Relation, alias: string, hints: readonly IndexHi
   return fromSource(source);
 }
 
-function describeColumns(
-  { database, name: table, columns, primary, secondary }: TableDefinition,
-  alias: string,
-): ResultColumn[] {
-  const keyOf = (id: number) => {
-    if (primary.parts.some(({ columnId }) => columnId === id)) return 'primary';
-    const leading = secondary.filter(({ parts }) => parts[0].columnId === id);
-    if (leading.some(({ kind, parts }) => kind === 'unique' && parts.length === 1)) return 'unique';
-    return leading.length > 0 ? 'multiple' : undefined;
-  };
+function describeColumns(definition: TableDefinition, alias: string): ResultColumn[] {
+  const { database, name: table, columns } = definition;
   return columns.map(({ id, name, type, nullable, autoIncrement, defaultSql, generated }) => {
     const hasDefault = nullable || autoIncrement === true || defaultSql !== undefined || generated !== undefined;
     const origin = {
@@ -106,7 +99,7 @@ function describeColumns(
       table,
       tableAlias: alias,
       column: name,
-      key: keyOf(id),
+      key: keyRole(definition, id),
       autoIncrement,
       hasDefault,
     } as const;

@@ -6,15 +6,32 @@ import { connect } from '../bind/logic.js';
 import { type Column, type JoinGroup, Source, sourcesOf } from '../block.js';
 import type { Bound, Comparison, Fact, Side } from '../bound.js';
 
-/** The terms of an AND. What every branch of an OR repeats is a term as well, since it may join two tables. */
+/** The terms of an AND, and what follows from an OR among them. */
 export function conjuncts(condition: Bound): Bound[] {
   if (condition.connective === 'and') return condition.args.flatMap(conjuncts);
-  if (condition.connective !== 'or') return [condition];
-  const [first, ...others] = condition.args.map(conjuncts);
-  const repeated = first.filter(
-    (term) => !term.varies && term.implies && others.every((branch) => branch.some(({ key }) => key === term.key)),
-  );
-  return [...repeated, condition];
+  return condition.connective === 'or' && !condition.varies ? [...consequences(condition), condition] : [condition];
+}
+
+/**
+ * An OR over several tables can be tested only once they are all joined. But a term that every branch repeats may join
+ * them, and what each branch says of one table narrows that table beforehand.
+ */
+function consequences({ args, reads }: Bound): Bound[] {
+  const sources = new Set(reads.map(({ source }) => source));
+  if (sources.size < 2) return [];
+  const branches = args.map((branch) => conjuncts(branch).filter(({ implies, waits }) => implies && !waits));
+  const isRepeated = ({ key }: Bound) => branches.every((terms) => terms.some((term) => term.key === key));
+  const narrowings = [...sources].flatMap((source) => {
+    const isOwn = (term: Bound) => term.reads.length > 0 && term.reads.every((column) => column.source === source);
+    const own = branches.map((terms) => terms.filter((term) => isOwn(term) && !isRepeated(term)));
+    return own.every((terms) => terms.length > 0)
+      ? connect(
+          'or',
+          own.map((terms) => connect('and', terms)),
+        )
+      : [];
+  });
+  return [...branches[0].filter(isRepeated), ...narrowings];
 }
 
 /** Tests the conditions in turn, subqueries last, and stops at the first that is not true. */

@@ -86,7 +86,7 @@ export class JoinPlanner {
     const starts = this.options(this.group.items, conditions, start);
     const orders = starts.slice(0, this.group.items.length > MAX_STARTS ? 1 : undefined).map((first) => {
       const steps = this.complete(first, conditions, start);
-      const ordered = steps.every(({ method }) => method.kind === 'index' && method.path.unique);
+      const ordered = findsOneRow(steps);
       const { rows, cost } = total(steps);
       return { preconditions, steps, rows, cost: cost + (this.goal.order ? rows * SORT_COST : 0), ordered };
     });
@@ -180,6 +180,10 @@ export class JoinPlanner {
     const join = new JoinPlanner(group, { runs: this.goal.runs * rows }, this.statistics).choose();
     return { method: { kind: 'nested', join }, rows: rows * join.rows, cost: rows * join.cost };
   }
+}
+
+export function findsOneRow(steps: readonly Step[]): boolean {
+  return steps.every(({ method }) => method.kind === 'index' && method.path.unique);
 }
 
 function availableBefore(unjoined: ReadonlySet<Source>): Available {

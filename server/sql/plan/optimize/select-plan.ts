@@ -18,7 +18,7 @@ import { above, type PlanNode } from '../node.js';
 import { Precomputed } from '../precomputed.js';
 import type { OrderedColumn } from './access-path.js';
 import { simplifyOuterJoins } from './conditions.js';
-import { JoinPlanner } from './join-order.js';
+import { findsOneRow, JoinPlanner } from './join-order.js';
 import { filtered, joinPlan } from './join-plan.js';
 import { hasDrifted, Statistics, tableRows } from './statistics.js';
 
@@ -83,7 +83,8 @@ function planSelect(select: BoundSelect, frame: Frame): PlanNode {
   if (windows) node = windowing(node, windows);
   if (select.distinct) node = distinct(node, select.items ?? [], block);
   if (order.length > 0 && !inOrder) node = sorted(node, order, block, limit);
-  return entry(limited(node, limit), select, Math.min(node.rows, rowsWanted(limit, frame)));
+  const whole = entry(limited(node, limit), select, Math.min(node.rows, rowsWanted(limit, frame)));
+  return { ...whole, hasOneRowAtMost: !aggregates?.rollup && findsOneRow(join.steps) };
 }
 
 /** Groups come sorted unless another order is asked for, so that they do not depend on the plan. */

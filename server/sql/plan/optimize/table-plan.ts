@@ -33,6 +33,7 @@ export function indexStep(read: Read & { kind: 'index' }, outer: boolean): JoinS
       ? (row, frame) => openKeyList(match.keys(row, frame), readerFor(frame), frame)
       : (row, frame) => openIndexScan(path, readerFor(frame), row, frame),
     test: testOf(read.conditions),
+    preview: testOf(read.conditions.filter(({ waits, varies }) => !waits && !varies)),
     outer,
   };
 }

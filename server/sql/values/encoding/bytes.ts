@@ -1,5 +1,6 @@
 /** Writing and reading the pieces that rows are made of. Small numbers and lengths take few bytes. */
 import { type Integer, normalizeInteger } from '../integer.js';
+import { MAX_SHORT_TEXT_BYTES, readShortText } from './short-text.js';
 
 type Encoding = 'utf8' | 'latin1' | 'utf16le';
 
@@ -28,7 +29,7 @@ export class ByteWriter {
   /** A safe integer that is not negative, seven bits in each byte, the lowest first. */
   varint(value: number): void {
     this.reserve(MAX_VARINT_BYTES);
-    for (; value >= MORE; value = Math.floor(value / MORE)) this.buffer[this.length++] = (value % MORE) | MORE;
+    for (; value >= MORE; value = Math.floor(value / MORE)) this.buffer[this.length++] = (value & 0x7f) | MORE;
     this.buffer[this.length++] = value;
   }
 
@@ -105,7 +106,12 @@ export class ByteReader {
     const { buffer } = this;
     let byte = buffer[this.offset++];
     let value = byte & 0x7f;
-    for (let unit = MORE; byte >= MORE; unit *= MORE) {
+    // The first four bytes fit a small integer, which spares the arithmetic of doubles.
+    for (let shift = 7; byte >= MORE && shift < 28; shift += 7) {
+      byte = buffer[this.offset++];
+      value |= (byte & 0x7f) << shift;
+    }
+    for (let unit = 2 ** 28; byte >= MORE; unit *= MORE) {
       byte = buffer[this.offset++];
       value += (byte & 0x7f) * unit;
     }
@@ -115,6 +121,7 @@ export class ByteReader {
   integer(): Integer {
     const start = this.offset;
     const folded = this.varint();
+    if (folded < 2 ** 28) return (folded & 1) === 0 ? folded >> 1 : 0 - (folded >> 1);
     if (folded <= Number.MAX_SAFE_INTEGER) return folded % 2 === 0 ? folded / 2 : (1 - folded) / 2;
     let exact = 0n;
     for (let i = this.offset - 1; i >= start; i--) exact = (exact << 7n) | BigInt(this.buffer[i] & 0x7f);
@@ -133,7 +140,9 @@ export class ByteReader {
     const bytes = this.varint();
     const start = this.offset;
     this.offset += bytes;
-    return this.buffer.toString(encoding, start, this.offset);
+    const isShort = bytes <= MAX_SHORT_TEXT_BYTES && encoding !== 'utf16le';
+    const short = isShort ? readShortText(this.buffer, start, this.offset) : undefined;
+    return short ?? this.buffer.toString(encoding, start, this.offset);
   }
 
   skipVarint(): void {

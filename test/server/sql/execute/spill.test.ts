@@ -65,6 +65,14 @@ test('an expression that waits has each of its effects once', async () => {
   expect(await rowsOf(connection, 'SELECT @calls')).toEqual([[3]]);
 });
 
+test.each([
+  'SELECT MAX(n) FROM (SELECT ROW_NUMBER() OVER () n FROM t) x',
+  'SELECT COUNT(DISTINCT id, label) FROM t',
+  'SELECT 1 IN (SELECT id FROM t)',
+])('what cannot spill is refused: %s', async (sql) => {
+  await expect(connection.query(sql)).rejects.toMatchObject({ errno: 3170 });
+});
+
 test('files were made, and none is left', async () => {
   expect(await readdir(join(directory, 'files'))).toEqual([]);
 });
