@@ -4,6 +4,7 @@ import type { Frame, PlanContext } from '../context.js';
 import { unknownColumn } from '../errors/query.js';
 import { BATCH_ROWS, NO_OUTER_ROW } from '../execute/query/block-row.js';
 import { buffered } from '../execute/query/row-buffer.js';
+import { takeRows } from '../execute/query/subquery.js';
 import type { Table } from '../storage/types.js';
 import type { ColumnReference, Expression, RowSelection } from '../syntax/index.js';
 import type { Rows } from '../task.js';
@@ -93,10 +94,16 @@ export class BoundRowSource implements RowSource {
 
   finish(options?: { readonly buffered?: boolean }): (frame: Frame) => Rows {
     const plan = this.plan();
-    return (frame) => {
+    const { computedFirst } = this.scope.binder;
+    const visit = (frame: Frame) => {
       const node = plan(frame);
       const rows = node.run(frame, NO_OUTER_ROW, BATCH_ROWS);
       return options?.buffered && !node.hasOneRowAtMost ? buffered(rows, frame) : rows;
+    };
+    if (computedFirst.length === 0) return visit;
+    return function* (frame) {
+      for (const query of computedFirst) yield* takeRows(query.plan(frame).run(frame, NO_OUTER_ROW, BATCH_ROWS), 1);
+      yield* visit(frame);
     };
   }
 }

@@ -112,3 +112,24 @@ error 1241 (21000)
 SELECT (1, 2) = (1, 2, 3)
 ----
 error 1241 (21000)
+
+SELECT dept FROM emp GROUP BY dept HAVING EXISTS (SELECT 1 FROM dept WHERE id = MAX(emp.id))
+----
+1
+
+# A derived table shows the written table as it was before the statement. MariaDB merges it, and sees the new rows.
+UPDATE emp SET pay = IF(id < 3, 1, (SELECT SUM(pay) FROM (SELECT * FROM emp) x WHERE x.id < emp.id))
+----
+affected 6
+
+DELETE FROM emp WHERE id IN (SELECT id FROM (SELECT id FROM emp WHERE id > 4) x)
+----
+affected 2
+
+SELECT id, pay, null, (1) FROM emp ORDER BY id
+---- manual names
+id | pay | NULL | 1
+1 | 1.00 | NULL | 1
+2 | 1.00 | NULL | 1
+3 | 180.50 | NULL | 1
+4 | 280.50 | NULL | 1

@@ -132,7 +132,7 @@ export function bindAggregate(node: AggregateNode, scope: Scope): Bound {
 }
 
 function bindArguments(node: AggregateNode, scope: Scope): Arguments {
-  const bind = (expression: Expression) => scope.binder.expression(expression, scope);
+  const bind = (expression: Expression) => scope.binder.expression(expression, { ...scope, isAggregated: true });
   const args = node.args.map(bind);
   const order = (node.orderBy ?? []).map(({ expression, descending }) => ({
     operand: pickByPosition(expression, args, 'order clause') ?? bind(expression),

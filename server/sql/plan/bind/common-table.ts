@@ -1,12 +1,8 @@
 /** WITH. A table that is named once is a derived table; one that is named more often is computed once and kept. */
-import type { Frame } from '../../context.js';
 import { duplicateAlias } from '../../errors/query.js';
-import { RowBuffer } from '../../execute/query/row-buffer.js';
-import { drain } from '../../execute/query/row-operators.js';
 import type { CommonTable as Definition, QueryClauses } from '../../syntax/index.js';
-import type { Rows } from '../../task.js';
-import type { Row } from '../../values/value.js';
-import { above, type BoundQuery } from '../node.js';
+import type { BoundQuery } from '../node.js';
+import { computedOnce } from './computed-once.js';
 import { bindDerived, fromQuery } from './derived.js';
 import type { From, Place } from './from.js';
 import { bindRecursion } from './recursion.js';
@@ -50,18 +46,4 @@ export function bindCommonTable(table: CommonTable, alias: string, place: Place)
     table.bound = shared && bound.outerReads.length === 0 ? computedOnce(bound) : bound;
   }
   return fromQuery(table.bound, { alias, columns }, outer.block, place.scope.block);
-}
-
-function computedOnce(query: BoundQuery): BoundQuery {
-  function* run(frame: Frame, outer: Row, batchRows: number): Rows {
-    let kept = frame.state.get(query) as RowBuffer | undefined;
-    if (!kept) {
-      const buffer = new RowBuffer(frame);
-      frame.defer(() => buffer.close());
-      yield* drain(query.plan(frame).run(frame, outer, batchRows), (row) => buffer.add(row));
-      frame.state.set(query, (kept = buffer));
-    }
-    yield* kept.rows();
-  }
-  return { ...query, varies: false, plan: (frame) => above(query.plan(frame), { label: 'Materialize CTE', run }) };
 }

@@ -11,6 +11,7 @@ import type { Expression, Query, Select, TableReference } from '../../syntax/ind
 import { type Block, Source, sourcesOf } from '../block.js';
 import type { BoundQuery } from '../node.js';
 import { conjuncts } from '../optimize/conditions.js';
+import { computedOnce } from './computed-once.js';
 import type { From, Place } from './from.js';
 import { type Field, fieldsOf, noteOuterReads, type Scope, scopeWithin } from './scope.js';
 import { countNodes } from './search.js';
@@ -35,8 +36,16 @@ export function fromSource(source: Source, fields = fieldsOf(source)): From {
 
 export function bindDerived(derived: Derived, place: Place): From {
   const { query, outer, mayMerge } = derived;
-  if (mayMerge && isMergeable(query, place.nullable)) return merge(query, derived, place);
-  return fromQuery(outer.binder.query(query, outer, 'DERIVED'), derived, outer.block, place.scope.block);
+  const { binder, block } = place.scope;
+  // A derived table is how a subquery may read the table that its statement writes.
+  const mustPrecedeWrites = binder.feedsWrite && block.level > 1 && !derived.view;
+  if (mayMerge && !mustPrecedeWrites && isMergeable(query, place.nullable)) return merge(query, derived, place);
+  let bound = binder.query(query, outer, 'DERIVED');
+  if (mustPrecedeWrites && bound.outerReads.length === 0 && !block.withinDerived) {
+    bound = computedOnce(bound);
+    binder.computedFirst.push(bound);
+  }
+  return fromQuery(bound, derived, outer.block, block);
 }
 
 /** `query` reads the rows of `outerBlock`, which is `block` or lies around it. */

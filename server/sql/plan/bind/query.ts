@@ -20,6 +20,7 @@ export function rootScope(statement: object, context: PlanContext, feedsWrite = 
     assignsVariables: () => (assigns ??= countNodes(statement, ({ kind }) => kind === 'assignment') > 0),
     variableTypes: new Map(),
     tables: [],
+    computedFirst: [],
     selects: 0,
   };
   return { ...NO_NAMES, binder, context, block: new Block(undefined), clause: 'field list' };

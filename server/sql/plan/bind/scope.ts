@@ -25,6 +25,8 @@ export interface Binder {
   readonly variableTypes: Map<string, SqlType>;
   /** Every stored table that it reads. */
   readonly tables: Source[];
+  /** In a write: the derived tables of its subqueries, which are computed before it changes anything. */
+  readonly computedFirst: BoundQuery[];
   selects: number;
 }
 
@@ -69,6 +71,8 @@ export interface Scope extends Names {
   /** Present where they may be used. */
   readonly aggregates?: Aggregates;
   readonly windows?: Windows;
+  /** Within an aggregate, an enclosing query's columns are those of its rows, not of its groups. */
+  readonly isAggregated?: boolean;
   /** Replaces the search of the fields, in a clause that can also name select items. */
   readonly lookup?: (reference: ColumnReference, fromSubquery: boolean) => Bound | undefined;
   /** Applied to every expression: WITH ROLLUP shows a grouping expression through a slot of its own. */
@@ -126,8 +130,9 @@ export function bindColumn(reference: ColumnReference, scope: Scope): Bound {
   if (local) return leaf(`local ${nameOf(reference)}`, { ...local, constant: true });
 
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    const bound = owner.lookup ? owner.lookup(reference, owner !== scope) : bindFromFields(owner, reference);
-    if (bound) return seenFrom(scope.block, owner.block, owner.substitute?.(bound) ?? bound);
+    const names: Scope = (scope.isAggregated && owner !== scope && owner.aggregates?.rows) || owner;
+    const bound = names.lookup ? names.lookup(reference, owner !== scope) : bindFromFields(names, reference);
+    if (bound) return seenFrom(scope.block, owner.block, names.substitute?.(bound) ?? bound);
   }
   throw unknownColumn(nameOf(reference), scope.clause);
 }

@@ -9,7 +9,7 @@ import {
   unknownTable,
 } from '../../errors/query.js';
 import { SqlError } from '../../errors/define.js';
-import type { ColumnReference, Expression, SelectItem } from '../../syntax/index.js';
+import type { ColumnReference, Expression, Literal, SelectItem } from '../../syntax/index.js';
 import type { Bound } from '../bound.js';
 import { bindField, bindFromFields, type Field, findField, findTables, type Scope } from './scope.js';
 
@@ -47,15 +47,19 @@ function fieldItem(field: Field): Item {
 
 function expressionItem({ expression, alias, text }: SelectItem & { kind: 'expression' }, scope: Scope): Item {
   const isColumn = expression.kind === 'column';
-  const isString = expression.kind === 'literal' && expression.type === 'string';
   const isField = isColumn && !scope.context.local(expression.table, expression.name);
   const field = isField ? findField(scope, expression, scope.clause) : undefined;
-  const written = isColumn ? expression.name : isString ? expression.text.trimStart() : text;
+  const written = isColumn ? expression.name : expression.kind === 'literal' ? literalName(expression, text) : text;
   return {
     name: (alias ?? (field?.keepsSpelling ? field.description.name : written)).slice(0, MAX_NAME_LENGTH),
     origin: field?.description.origin,
     bind: (itemScope) => scope.binder.expression(expression, itemScope),
   };
+}
+
+function literalName({ type, text }: Literal, written: string): string {
+  if (type === 'string') return text.trimStart();
+  return type === 'null' ? 'NULL' : type === 'integer' || type === 'decimal' ? text : written;
 }
 
 /** What an integer in ORDER BY or GROUP BY stands for. */
