@@ -30,3 +30,19 @@ SELECT * FROM t ORDER BY id
 3 | 2 | 0
 4 | 2 | 10
 5 | 2 | 0
+
+# A condition that waits is not tried on a committed version, which may be gone by the time that it has its answer.
+CREATE FUNCTION slowly(x INT) RETURNS INT RETURN x + SLEEP(0.5);
+BEGIN;
+UPDATE t SET tag = 2 WHERE id = 1
+
+b: UPDATE t SET n = 0 WHERE tag = 1 AND slowly(tag) = 1
+---- waits
+
+COMMIT
+
+b: (resume)
+
+SELECT n FROM t WHERE id = 1
+----
+101
