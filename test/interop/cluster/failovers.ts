@@ -5,7 +5,7 @@ import { Bank } from '../../crash/bank.js';
 import { createBucket, s3Options } from '../../support/s3.js';
 import type { ServerProcess } from '../../support/server.js';
 import { eventually } from '../../support/waiting.js';
-import { Rig, statusOf } from './rig.js';
+import { Rig, type Site, statusOf } from './rig.js';
 import { Tellers } from './tellers.js';
 
 export interface Failover {
@@ -17,11 +17,11 @@ export interface Failover {
 }
 
 export async function drillFailovers(
-  endpoint: string,
+  site: Site,
   count: number,
   report?: (failover: Failover) => void,
 ): Promise<Failover[]> {
-  return Rig.run(s3Options(await createBucket(endpoint)), async (rig) => {
+  return Rig.run(site, s3Options(await createBucket(site.endpoint)), async (rig) => {
     const bank = new Bank();
     await bank.create(await rig.startAll());
     const failovers: Failover[] = [];

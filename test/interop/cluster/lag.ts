@@ -5,7 +5,7 @@ import { Bank } from '../../crash/bank.js';
 import { createBucket, s3Options } from '../../support/s3.js';
 import { rowsOf, type ServerProcess } from '../../support/server.js';
 import { eventually } from '../../support/waiting.js';
-import { Rig } from './rig.js';
+import { Rig, type Site } from './rig.js';
 import { Tellers } from './tellers.js';
 
 const BEAT_PAUSE_MS = 10;
@@ -17,8 +17,8 @@ export interface Lag {
   readonly transfersPerSecond: number;
 }
 
-export async function drillLag(endpoint: string, durationMs: number): Promise<Lag> {
-  return Rig.run(s3Options(await createBucket(endpoint)), async (rig) => {
+export async function drillLag(site: Site, durationMs: number): Promise<Lag> {
+  return Rig.run(site, s3Options(await createBucket(site.endpoint)), async (rig) => {
     const bank = new Bank();
     const primary = await rig.startAll();
     await bank.create(primary);

@@ -1,10 +1,12 @@
 /** The drills at full size, with their figures: `npm run drill -- failover|outage|lag|new-replica [size]`. */
 import { loadavg } from 'node:os';
 import { startCeph } from '../../support/ceph-setup.js';
+import { BUILT_ARGUMENTS } from '../../support/server.js';
 import { drillFailovers } from './failovers.js';
 import { drillLag } from './lag.js';
 import { drillNewReplica } from './new-replica.js';
 import { drillOutage } from './outage.js';
+import type { Site } from './rig.js';
 
 const MIB = 2 ** 20;
 const TARGET_RESUME_MS = 5000;
@@ -16,9 +18,9 @@ const mebibytes = (bytes: number) => `${Math.round(bytes / MIB)} MiB`;
 const percentile = (sorted: readonly number[], share: number) => sorted[Math.ceil(sorted.length * share) - 1];
 
 /** Each returns whether it has met its target. */
-const DRILLS: Record<string, (endpoint: string, size?: number) => Promise<boolean>> = {
-  async failover(endpoint, count = 20) {
-    const failovers = await drillFailovers(endpoint, count, ({ signal, resumedMs, transfers }) =>
+const DRILLS: Record<string, (site: Site, size?: number) => Promise<boolean>> = {
+  async failover(site, count = 20) {
+    const failovers = await drillFailovers(site, count, ({ signal, resumedMs, transfers }) =>
       console.log(
         `${signal}: writes resumed after ${seconds(resumedMs)}; all ${transfers} transfers are on every node`,
       ),
@@ -32,25 +34,25 @@ const DRILLS: Record<string, (endpoint: string, size?: number) => Promise<boolea
     return failovers.every(({ resumedMs }) => resumedMs < TARGET_RESUME_MS);
   },
 
-  async outage(endpoint, outageSeconds = 30) {
-    const resumedMs = await drillOutage(endpoint, outageSeconds * 1000);
+  async outage(site, outageSeconds = 30) {
+    const resumedMs = await drillOutage(site, outageSeconds * 1000);
     console.log(
       `No write was acknowledged in ${outageSeconds} s without the bucket. Writes resumed ${seconds(resumedMs)} after it`,
     );
     return true;
   },
 
-  async lag(endpoint, loadSeconds = 60) {
-    const { samplesMs, transfersPerSecond } = await drillLag(endpoint, loadSeconds * 1000);
+  async lag(site, loadSeconds = 60) {
+    const { samplesMs, transfersPerSecond } = await drillLag(site, loadSeconds * 1000);
     const [median, p99, most] = [0.5, 0.99, 1].map((share) => Math.round(percentile(samplesMs, share)));
     console.log(`${samplesMs.length} samples under ${Math.round(transfersPerSecond)} transfers a second`);
     console.log(`Lag: median ${median} ms, p99 ${p99} ms, most ${most} ms`);
     return p99 < TARGET_LAG_MS;
   },
 
-  async 'new-replica'(endpoint, dataMebibytes = 2048) {
+  async 'new-replica'(site, dataMebibytes = 2048) {
     const cacheBytes = Math.min(200e6, Math.round((dataMebibytes * MIB) / 10));
-    const result = await drillNewReplica(endpoint, dataMebibytes * MIB, cacheBytes);
+    const result = await drillNewReplica(site, dataMebibytes * MIB, cacheBytes);
     console.log(
       `${dataMebibytes} MiB of rows; ${mebibytes(result.databaseBytes)} in table files, and the rest in the log`,
     );
@@ -71,7 +73,10 @@ const running = process.env.TEST_S3_ENDPOINT;
 const ceph = running ? { endpoint: running, stop: undefined } : await startCeph();
 try {
   const loadBefore = loadavg()[0];
-  const isMet = await DRILLS[name](ceph.endpoint, size ? Number(size) : undefined);
+  const isMet = await DRILLS[name](
+    { endpoint: ceph.endpoint, command: BUILT_ARGUMENTS },
+    size ? Number(size) : undefined,
+  );
   console.log(`Load average: ${loadBefore.toFixed(1)} before, ${loadavg()[0].toFixed(1)} after`);
   if (!isMet) console.log('The target is missed');
   process.exitCode = isMet ? 0 : 1;

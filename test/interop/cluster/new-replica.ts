@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { createBucket, s3Options } from '../../support/s3.js';
 import { rowsOf, type ServerProcess } from '../../support/server.js';
-import { Rig, statusOf } from './rig.js';
+import { Rig, type Site, statusOf } from './rig.js';
 
 /** Of random base64, which the default codec cannot shrink. */
 const ROW_BYTES = 1024;
@@ -27,40 +27,44 @@ export interface NewReplica {
 }
 
 export async function drillNewReplica(
-  endpoint: string,
+  site: Site,
   dataBytes: number,
   cacheBytes: number,
   settings = {},
 ): Promise<NewReplica> {
-  return Rig.run({ ...s3Options(await createBucket(endpoint)), ...SHORT_MEMORY, ...settings }, async (rig) => {
-    const { rows, checksum } = await load(await rig.addNode(), dataBytes);
+  return Rig.run(
+    site,
+    { ...s3Options(await createBucket(site.endpoint)), ...SHORT_MEMORY, ...settings },
+    async (rig) => {
+      const { rows, checksum } = await load(await rig.addNode(), dataBytes);
 
-    const startedMs = performance.now();
-    const replica = await rig.addNode({ objstore_local_cache_max: cacheBytes });
-    const connection = await replica.connect();
-    assert.deepEqual(await rowsOf(connection, 'SELECT LENGTH(body) FROM big.t WHERE id = ?', [rows / 2]), [
-      [ROW_BYTES],
-    ]);
-    const firstQueryMs = performance.now() - startedMs;
-    const status = await statusOf(replica);
+      const startedMs = performance.now();
+      const replica = await rig.addNode({ objstore_local_cache_max: cacheBytes });
+      const connection = await replica.connect();
+      assert.deepEqual(await rowsOf(connection, 'SELECT LENGTH(body) FROM big.t WHERE id = ?', [rows / 2]), [
+        [ROW_BYTES],
+      ]);
+      const firstQueryMs = performance.now() - startedMs;
+      const status = await statusOf(replica);
 
-    let peakDiskBytes = 0;
-    const measureDisk = () => (peakDiskBytes = Math.max(peakDiskBytes, bytesUnder(replica.dataDir)));
-    const timer = setInterval(measureDisk, DISK_POLL_MS);
-    const scannedFromMs = performance.now();
-    const scan = await rowsOf(connection, 'SELECT COUNT(*), SUM(CRC32(body)) FROM big.t').finally(() =>
-      clearInterval(timer),
-    );
-    const scanMs = performance.now() - scannedFromMs;
-    assert.deepEqual(scan, [[rows, String(checksum)]]);
-    return {
-      databaseBytes: Number(status.disk_bytes),
-      firstQueryMs,
-      downloadedFirstBytes: Number(status.bucket_downloaded_bytes),
-      scanMs,
-      peakDiskBytes: measureDisk(),
-    };
-  });
+      let peakDiskBytes = 0;
+      const measureDisk = () => (peakDiskBytes = Math.max(peakDiskBytes, bytesUnder(replica.dataDir)));
+      const timer = setInterval(measureDisk, DISK_POLL_MS);
+      const scannedFromMs = performance.now();
+      const scan = await rowsOf(connection, 'SELECT COUNT(*), SUM(CRC32(body)) FROM big.t').finally(() =>
+        clearInterval(timer),
+      );
+      const scanMs = performance.now() - scannedFromMs;
+      assert.deepEqual(scan, [[rows, String(checksum)]]);
+      return {
+        databaseBytes: Number(status.disk_bytes),
+        firstQueryMs,
+        downloadedFirstBytes: Number(status.bucket_downloaded_bytes),
+        scanMs,
+        peakDiskBytes: measureDisk(),
+      };
+    },
+  );
 }
 
 /** Nothing is flushed at the end, so the replica also has a log to replay. */

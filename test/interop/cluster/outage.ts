@@ -8,7 +8,7 @@ import { Bank } from '../../crash/bank.js';
 import { createBucket, s3Options } from '../../support/s3.js';
 import { eventually } from '../../support/waiting.js';
 import { auditAll } from './failovers.js';
-import { Rig, statusOf } from './rig.js';
+import { Rig, type Site, statusOf } from './rig.js';
 import { Tellers } from './tellers.js';
 
 /** The way to the bucket. While it is shut it takes connections and says nothing, which is the slowest kind of failure. */
@@ -31,12 +31,12 @@ class Gate {
 }
 
 /** Lasts until no node is ready, and for `leastMs`. Returns how soon afterwards a transfer succeeded. */
-export async function drillOutage(endpoint: string, leastMs: number): Promise<number> {
-  const bucket = await createBucket(endpoint);
-  const gate = new Gate(new URL(endpoint));
+export async function drillOutage(site: Site, leastMs: number): Promise<number> {
+  const bucket = await createBucket(site.endpoint);
+  const gate = new Gate(new URL(site.endpoint));
   await once(gate.server.listen(0, '127.0.0.1'), 'listening');
   const gated = { ...bucket, endpoint: `http://127.0.0.1:${(gate.server.address() as AddressInfo).port}` };
-  return Rig.run(s3Options(gated), (rig) => sitOut(rig, gate, leastMs)).finally(() => {
+  return Rig.run(site, s3Options(gated), (rig) => sitOut(rig, gate, leastMs)).finally(() => {
     gate.set('shut');
     gate.server.close();
   });

@@ -5,6 +5,13 @@ import { eventually } from '../../support/waiting.js';
 
 type Settings = Readonly<Record<string, string | number | boolean>>;
 
+export interface Site {
+  /** Of the S3 server. */
+  readonly endpoint: string;
+  /** What `node` needs to run a server. By default it runs from source. */
+  readonly command?: string[];
+}
+
 const PASSWORD = "the controller's \\ password";
 
 export class Rig {
@@ -12,11 +19,14 @@ export class Rig {
   private readonly ended: ServerProcess[] = [];
   private controller: RunningCommand | undefined;
 
-  private constructor(private readonly settings: Settings) {}
+  private constructor(
+    private readonly site: Site,
+    private readonly settings: Settings,
+  ) {}
 
   /** Cleans up after `drill`, and adds the logs to its failure. */
-  static async run<T>(settings: Settings, drill: (rig: Rig) => Promise<T>): Promise<T> {
-    const rig = new Rig({ ...settings, failover_password: PASSWORD });
+  static async run<T>(site: Site, settings: Settings, drill: (rig: Rig) => Promise<T>): Promise<T> {
+    const rig = new Rig(site, { ...settings, failover_password: PASSWORD });
     try {
       return await drill(rig);
     } catch (error) {
@@ -29,7 +39,7 @@ export class Rig {
 
   /** The first becomes the primary. */
   async addNode(settings: Settings = {}): Promise<ServerProcess> {
-    const node = await spawnServer({ ...this.settings, replica_mode: this.nodes.length > 0, ...settings });
+    const node = await this.spawn({ replica_mode: this.nodes.length > 0, ...settings });
     this.nodes.push(node);
     return node;
   }
@@ -48,7 +58,7 @@ export class Rig {
 
   /** On the same port and directory, and free to take over if the bucket lets it. */
   async restart(node: ServerProcess): Promise<ServerProcess> {
-    const again = await spawnServer({ ...this.settings, port: node.port, data_dir: node.dataDir });
+    const again = await this.spawn({ port: node.port, data_dir: node.dataDir });
     this.nodes[this.nodes.indexOf(node)] = again;
     this.ended.push(node);
     return again;
@@ -70,6 +80,10 @@ export class Rig {
       return isAgreed && statuses.filter(({ role }) => role === 'primary').length === 1;
     });
     return this.findPrimary();
+  }
+
+  private spawn(settings: Settings): Promise<ServerProcess> {
+    return spawnServer({ ...this.settings, ...settings }, {}, this.site.command);
   }
 
   private logs(): string {
