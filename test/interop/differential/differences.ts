@@ -46,7 +46,7 @@ export const DIFFERENCES: readonly Difference[] = [
   },
   {
     name: "MariaDB's TIME goes on to 838:59:59.999999",
-    sql: /ADDTIME|SUBTIME|TIMEDIFF/,
+    sql: /ADDTIME|SUBTIME|TIMEDIFF|AS TIME/,
     adjust: (mariadb) =>
       mapCells(mariadb, 'time', (cell) => cell.replace(/(?<=838:59:59\.)\d+/, (digits) => '0'.repeat(digits.length))),
   },

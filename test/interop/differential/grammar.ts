@@ -71,7 +71,7 @@ export const GRAMMAR: Record<string, string[]> = {
     ({@text} [+|-|*] {[@key|double]})
     ({[@enum|@set]} + {double})
     (- {double})
-    [ABS|FLOOR|CEILING|ROUND|SQRT]({double})
+    [ABS|SQRT]({double})
     CAST({[number|@text|@date|@time]} AS DOUBLE)
     [COALESCE|IFNULL]({double}, {number})
     [GREATEST|LEAST]({double}, {number}, {#double})
@@ -110,8 +110,10 @@ export const GRAMMAR: Record<string, string[]> = {
     STR_TO_DATE(CONCAT({date}), '%Y-%m-%d')
     ({#date} + INTERVAL {small} [HOUR|DAY|MONTH|YEAR])
     REGEXP_INSTR({@text}, '[b+|^.|c$]')
+    [FLOOR|CEILING|ROUND]({double})
+    (({@key}, {exact}) {operator} ({@key}, {exact}))
     SHA2({text}, 256)
-    CAST({[exact|double|text|moment|time|@enum|@year]} AS CHAR[|(3)])
+    CAST({[exact|@double|text|moment|time|@enum|@year]} AS CHAR[|(3)])
     CONVERT({text} USING [utf8mb4|utf8mb3|latin1|ascii])
     [HEX|MD5|SHA1|TO_BASE64]({[text|bytes]})
     [HEX|BIN|OCT]({@int})
@@ -171,7 +173,6 @@ export const GRAMMAR: Record<string, string[]> = {
     ({[number|condition]} IS [|NOT ][TRUE|FALSE])
     ({condition} [AND|OR|XOR] {condition})
     (NOT {[condition|number]})
-    (({@key}, {exact}) {operator} ({@key}, {exact}))
     {filter}`),
 
   pattern: lines(`'[a%|A%|ab%|a_c|%b%|_|%|a|a %|1%|z%|é%|a\\\\%|%c]'`),

@@ -51,7 +51,8 @@ export const CLAUSES: Record<string, string[]> = {
     {column=} = {?=}
     {column=} = [NULL|DEFAULT|{@=}]
     [i1|i2|n|f|s1|b|y] = {[#int|#decimal|#double|@int|@decimal]}
-    [i1|n|f|s1|s2|b|d|dt|t|e] = {odd}
+    [i1|n|f|s1|s2|b|d|dt|e] = {odd}
+    t = ['abc'|'12:34'|'1 02:03:04'|'1234'|'12:61'|'2020-2-9 1:2:3'|'1.5'|'12abc']
     [d|dt|s1|i1|n] = {[@date|@datetime]}
     [t|s1|n] = {[@time|@datetime]}
     e = {[#key|#text]}
