@@ -4,7 +4,16 @@
  * Three things are done about it. MariaDB is set up to be as like MySQL as it can (`forMariaDb`). Where its answer can be
  * turned into MySQL's, that is done (`DIFFERENCES`). The rest the generator avoids:
  *
- * AVOIDED
+ * - Zero dates, and dates with a zero part, as arguments of functions. They are compared only as they are written.
+ * - Text that is no date compared with a date, which MySQL refuses; numbers of any size cast to dates and times.
+ * - Results with more than 30 decimals, of which MariaDB keeps 38.
+ * - ENUM and SET in integer arithmetic, and numeric text stored in a SET.
+ * - BIT and YEAR in scalar subqueries, in COALESCE, and compared with fractions or doubles.
+ * - JSON comparison, ordering and most JSON functions, as MariaDB has no such type; spatial functions.
+ * - UNIX_TIMESTAMP out of range, TIME_TO_SEC, REGEXP_SUBSTR, LOCATE of accented text, and shifts by more than 64.
+ * - Sums of doubles and transcendental functions, whose last digit depends on the order of rows or on the C library.
+ * - Expressions that can fail in WHERE or ON, since whether they are reached depends on the plan.
+ * - Columns of different collations in one expression, LATERAL, and everything but queries and row writes.
  */
 import type { Answer, Cell } from './answer.js';
 
@@ -18,6 +27,7 @@ export interface Difference {
 
 const MIXED_COLLATIONS = [1267, 1270, 1271];
 
+/** Its materialised subqueries give 0 where IN is NULL, if the value does not fit the subquery's column. */
 export function forMariaDb(sql: string): string {
   return sql
     .replaceAll('utf8mb4_0900_ai_ci', 'utf8mb4_uca1400_nopad_ai_ci')
@@ -55,7 +65,11 @@ export const DIFFERENCES: readonly Difference[] = [
   { name: 'CONVERT does not warn of a character that becomes ?', sql: /CONVERT/, adjust: renumber(1977) },
   { name: 'UPDATE IGNORE warns of a duplicate key', sql: /^UPDATE IGNORE .* SET id/, adjust: mayWarn(1062) },
   { name: 'ADDTIME warns when it leaves the calendar', sql: /ADDTIME|SUBTIME|TIMESTAMP\(/, adjust: mayWarn(1441) },
-  { name: 'A DATETIME stored as a TIME loses its date without a note', sql: / t = dt/, adjust: renumber(1265) },
+  {
+    name: 'A DATETIME stored as a TIME loses its date without a note',
+    sql: / t = (dt|'2020-)/,
+    adjust: renumber(1265),
+  },
   {
     name: 'A day that the month lacks is stored with warning 1264, not 1265',
     sql: /dt? = '2020-02-30'/,

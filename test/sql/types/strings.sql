@@ -36,6 +36,9 @@ abc | a | abc | 613F62 | '' | 0 | x | 1
 1.5 | 0.3 | 0x000000 | 6120 | x | 1 | b | 2
 a | 😀😀😀 | 0xC3A900 | 80 | b | 2 | x,b | 3
 
+CREATE TABLE copy (e ENUM('x', 'b'));
+INSERT INTO copy SELECT e FROM s
+
 # An ENUM sorts by position, but compares as text.
 SELECT e FROM s WHERE e > 'c'
 ----

@@ -72,6 +72,8 @@ export function enumAssigner(from: SqlType, to: EnumType, column: string): Assig
   const find = memberFinder(to);
   return (value, environment, row) => {
     const text = withoutTrailingSpaces(encode(value, environment, row));
+    // What a bad value once became is copied from another ENUM without a second complaint.
+    if (text === '' && from.kind === 'enum') return '';
     return find(text) ?? ofNumber(numberIn(text) ?? 0, environment, row);
   };
 }
