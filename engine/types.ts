@@ -25,6 +25,8 @@ export interface Database {
   readonly generation: number;
   /** The newest commit that is durable, and so can be read. */
   readonly visibleSequence: number;
+  /** The newest that has its place in the log, durable or not. */
+  readonly lastSequence: number;
   families(): readonly Family[];
   family(name: string): Family | undefined;
   snapshot(): Snapshot;

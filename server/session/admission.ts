@@ -19,6 +19,7 @@ export function admit(session: Session, prepared: Prepared, parameters: readonly
   if (tableLocks.areHeld && (tableLocks.isGlobal || !programs.isNested)) tableLocks.check(plan);
   if (writes) {
     if (!instance.engine.writable) throw readOnlyServer();
+    instance.checkSettled();
     if (transactions.readOnly) throw readOnlyTransaction();
   }
   if (writes === 'schema') {

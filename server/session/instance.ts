@@ -1,4 +1,4 @@
-import type { Database, Logger } from '../../engine/index.js';
+import { type Database, EngineError, type Logger } from '../../engine/index.js';
 import type { Node } from '../../replication/index.js';
 import { Accounts } from '../accounts/accounts.js';
 import type { Options } from '../options/table.js';
@@ -38,6 +38,7 @@ export class Instance implements InstanceParts {
   readonly sessions = new Map<number, Session>();
   /** How many sessions have LOCK TABLES in force. */
   tableLockHolders = 0;
+  private unsettled: { readonly generation: number; readonly sequence: number } | undefined;
 
   constructor(parts: InstanceParts) {
     this.node = parts.node;
@@ -54,6 +55,17 @@ export class Instance implements InstanceParts {
   /** Returns a promise if the catalog or the accounts have to be read first. */
   ready(): Promise<void> | undefined {
     return this.catalog.ready()?.then(() => this.accounts.ready()) ?? this.accounts.ready();
+  }
+
+  /** For a commit of unknown outcome that may have changed a table's definition, and that no lock makes others wait for. */
+  refuseWritesUntilSettled(): void {
+    this.unsettled = { generation: this.engine.generation, sequence: this.engine.lastSequence };
+  }
+
+  checkSettled(): void {
+    const { unsettled, engine } = this;
+    if (unsettled?.generation !== engine.generation || engine.visibleSequence >= unsettled.sequence) return;
+    throw new EngineError('unavailable', 'An earlier commit is still waiting to become durable');
   }
 
   get maxPacketBytes(): number {

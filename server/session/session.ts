@@ -3,6 +3,7 @@
  * takes each statement from its text to a durable outcome or a `SqlError`. It runs one statement at a time.
  */
 import { performance } from 'node:perf_hooks';
+import { EngineError } from '../../engine/index.js';
 import { Identity } from '../accounts/identity.js';
 import { ANY_PRIVILEGE, type Privileges } from '../accounts/privileges.js';
 import { TemporaryTables } from '../sql/catalog/temporary-tables.js';
@@ -199,6 +200,10 @@ export class Session implements SessionState {
   /** Gives the error to report. One such as a duplicate key tells of others' commits, so it waits until those are durable. */
   *undoStatement(error: unknown): Task<unknown> {
     try {
+      // Under LOCK TABLES another transaction holds the metadata locks, so the engine cannot tie them to this one's fate.
+      const code = this.tableLocks.areHeld && error instanceof EngineError ? error.code : undefined;
+      if (code === 'outcome-unknown') this.instance.refuseWritesUntilSettled();
+      if (code === 'deadlock') this.transactions.rollback();
       const settled = this.transactions.undoStatement();
       if (settled) yield settled;
       return error;

@@ -61,6 +61,7 @@ test.each([
   ['semicolons, decimal commas and dotted dates', GERMAN],
   ["Excel's sep= line", `sep=;\n${GERMAN}`],
   ['tabs', GERMAN.replaceAll(';', '\t')],
+  ['a space after each delimiter, and wide digits', GERMAN.replaceAll(';', '; ').replace('0,25', '０,２５')],
   ['American dates', CLEAN.replace('2024-02-13', '2/13/2024').replace('2024-03-01', '3/1/2024')],
   ['a title, empty rows and an empty column', `Sales report,,,,,\n\n${CLEAN.replaceAll('\n', ',\n,,,,,\n')}\n\n`],
 ])('%s', async (_, content) => {
@@ -69,6 +70,7 @@ test.each([
 });
 
 test.each([
+  ['w,n\na,(5)\nTotal,-5\n', /Line 3 .*--footer 1/, { footer: 1 }, [['a', -5]]],
   ['n;m\n1;1,234\n', /Line 2: 1,234 can be read in two ways.*--decimal/, { decimal: ',' }, [[1, '1.234']]],
   ['n,d\n1,01/02/2024\n', /Line 2: .*--date-order/, { 'date-order': 'dmy' }, [[1, '2024-02-01']]],
   [

@@ -25,6 +25,7 @@ interface ImportArguments extends ClientArguments {
   readonly decimal?: DecimalMark;
   readonly 'date-order'?: DateOrder;
   readonly skip?: number;
+  readonly footer?: number;
   readonly header: boolean;
 }
 
@@ -42,6 +43,7 @@ export function declare(parser: Argv): Argv {
       decimal: { choices: ['.', ','], describe: 'The decimal mark, where the numbers leave it open' },
       'date-order': { choices: ['dmy', 'mdy'], describe: 'How to read 01/02/2024, where the dates leave it open' },
       skip: { type: 'number', describe: 'How many lines are above the header. A title is detected' },
+      footer: { type: 'number', describe: 'How many rows at the end, such as totals, to leave out' },
       header: { type: 'boolean', default: true, describe: 'With --no-header, the fields go to the columns in order' },
     });
 }
@@ -82,12 +84,13 @@ async function importScript(file: TextFile, args: ImportArguments, connection: C
 }
 
 async function importTable(file: TextFile, args: ImportArguments, connection: Connection): Promise<number> {
-  const { table = basename(args.file).replace(/(\.\w+)?(\.gz)?$/i, ''), decimal, skip, header } = args;
+  const { table = basename(args.file).replace(/(\.\w+)?(\.gz)?$/i, ''), decimal, skip, footer, header } = args;
   const encoding = args.encoding ?? (await file.detectEncoding(console.error));
   const delimiter = args.delimiter?.replace(/^(\\t|tab)$/, '\t');
-  const sheet = await Sheet.open(() => file.text(encoding), { delimiter, skip, header });
+  const sheet = await Sheet.open(() => file.text(encoding), { delimiter, skip, footer, header });
   const spelling = { decimal, dateOrder: args['date-order'] };
-  const { rows, created } = await withProgress(file, () => loadSheet(sheet, table, spelling, connection));
+  const { rows, created, notices } = await withProgress(file, () => loadSheet(sheet, table, spelling, connection));
+  for (const notice of notices) console.error(notice);
   if (created) console.log(`${created};`);
   console.log(`Loaded ${rows} ${rows === 1 ? 'row' : 'rows'} into ${args.database}.${table}`);
   return 0;

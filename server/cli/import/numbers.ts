@@ -2,13 +2,14 @@
 export type DecimalMark = '.' | ',';
 
 const FORMS: Record<DecimalMark, RegExp> = {
-  '.': /^([-+\u2212]?)(\d+|[1-9]\d{0,2}(?:[, '\u2019\u00a0\u202f]\d{3})+|(?=\.\d))(?:\.(\d+))?(e[-+]?\d+)?$/i,
-  ',': /^([-+\u2212]?)(\d+|[1-9]\d{0,2}(?:[. '\u2019\u00a0\u202f]\d{3})+|(?=,\d))(?:,(\d+))?(e[-+]?\d+)?$/i,
+  '.': /^([-+\u2212]?)(\d+|[1-9]\d{0,2}(?:[, '\u2019]\d{3})+|(?=\.\d))(?:\.(\d+))?(e[-+]?\d+)?$/i,
+  ',': /^([-+\u2212]?)(\d+|[1-9]\d{0,2}(?:[. '\u2019]\d{3})+|(?=,\d))(?:,(\d+))?(e[-+]?\d+)?$/i,
 };
 
 /** As SQL writes it, if the cell is a number. */
 export function readNumber(cell: string, mark: DecimalMark): string | undefined {
-  const match = FORMS[mark].exec(cell);
+  // Accountants write -5 as (5) or 5-, and East Asian keyboards give wide digits.
+  const match = FORMS[mark].exec(cell.normalize('NFKC').replace(/^\((.+)\)$|^(.+)-$/, '-$1$2'));
   if (!match) return undefined;
   const [, sign, whole, fraction, exponent = ''] = match;
   return `${sign === '' || sign === '+' ? '' : '-'}${whole.replaceAll(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}${exponent}`;

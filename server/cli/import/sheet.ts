@@ -8,6 +8,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_CHARACTERS = 64 * 1024;
 /** Excel's way of naming the delimiter, on a line of its own. */
 const SEPARATOR_LINE = /^"?sep=(.)"?\r?$/m;
+const TOTAL = /^\s*(grand total|totals?|sum|summe|gesamt):?\s*$/i;
 const LINE_BREAK = /\r\n|\r|\n/;
 const LENIENT = { relax_column_count: true, relax_quotes: true, record_delimiter: ['\r\n', '\n', '\r'] };
 
@@ -19,6 +20,7 @@ export interface Line {
 export interface SheetOptions {
   readonly delimiter?: string;
   readonly skip?: number;
+  readonly footer?: number;
   readonly header: boolean;
 }
 
@@ -26,15 +28,28 @@ const isBlank = (cell: string) => cell.trim() === '';
 const filled = (cells: readonly string[]) => cells.filter((cell) => !isBlank(cell)).length;
 
 export class Sheet {
+  readonly delimiter: string;
+  /** Empty for a column with no heading, and for all of them in a file with no header. */
+  readonly headings: readonly string[];
+  /** The user has said where the header is. */
+  readonly isHeaderCertain: boolean;
+  private readonly firstLine: number;
+  /** A space follows each delimiter, and is no part of the next field. */
+  private readonly isSpaced: boolean;
+
   private constructor(
     private readonly read: () => AsyncIterable<string>,
-    readonly delimiter: string,
-    /** Empty for a column with no heading, and for all of them in a file with no header. */
-    readonly headings: readonly string[],
-    private readonly firstLine: number,
-    /** The user has said where the header is. */
-    readonly isHeaderCertain: boolean,
-  ) {}
+    private readonly options: SheetOptions & { readonly delimiter: string },
+    { number, cells }: Line,
+  ) {
+    const { header, skip, delimiter } = options;
+    this.delimiter = delimiter;
+    this.isSpaced = cells.length > 1 && cells.slice(1).every((cell) => cell.startsWith(' '));
+    const unquoted = (cell: string) => (this.isSpaced ? cell.replace(/^"(.*)"$/s, '$1') : cell);
+    this.headings = cells.map((cell) => (header ? unquoted(cell.trim()).replaceAll(/\s+/g, ' ') : ''));
+    this.isHeaderCertain = !header || skip !== undefined;
+    this.firstLine = header ? number + cells.join().split(LINE_BREAK).length : number;
+  }
 
   static async open(read: () => AsyncIterable<string>, options: SheetOptions): Promise<Sheet> {
     let sample = '';
@@ -50,33 +65,35 @@ export class Sheet {
       (filled(cells) === 1 && widest > 1) || filled(cells) < widest / 2 || cells.length < width - 1;
     const first = options.skip === undefined && options.header ? lines.find((line) => !isTitle(line)) : lines[0];
     if (!first) throw new ImportError('The file has no rows');
-    if (!options.header)
-      return new Sheet(
-        read,
-        delimiter,
-        first.cells.map(() => ''),
-        first.number,
-        true,
-      );
-    const headings = first.cells.map((cell) => cell.trim().replaceAll(/\s+/g, ' '));
-    return new Sheet(
-      read,
-      delimiter,
-      headings,
-      first.number + first.cells.join().split(LINE_BREAK).length,
-      options.skip !== undefined,
-    );
+    return new Sheet(read, { ...options, delimiter }, first);
   }
 
   /** Each has a cell for each heading. */
   async *lines(): AsyncGenerator<Line> {
-    const parser = parse({ ...LENIENT, delimiter: this.delimiter });
+    const { footer } = this.options;
+    const last: Line[] = [];
+    for await (const line of this.allLines()) {
+      last.push(line);
+      if (last.length > (footer ?? 1)) yield this.fitted(last.shift() as Line);
+    }
+    if (footer !== undefined || last.length === 0) return;
+    const [{ number, cells }] = last;
+    if (TOTAL.test(cells.find((cell) => !isBlank(cell)) ?? '')) {
+      throw new ImportError(
+        `Line ${number} looks like a total. Give --footer 1 to leave it out, or --footer 0 to load it`,
+      );
+    }
+    yield this.fitted(last[0]);
+  }
+
+  private async *allLines(): AsyncGenerator<Line> {
+    const parser = parse({ ...LENIENT, delimiter: this.delimiter, ltrim: this.isSpaced });
     const records = pipeline(Readable.from(this.read()), parser, () => undefined) as AsyncIterable<string[]>;
     const counter = new LineCounter();
     try {
       for await (const record of records) {
         const line = counter.next(record);
-        if (line.number >= this.firstLine && !isEmpty(line)) yield this.fitted(line);
+        if (line.number >= this.firstLine && !isEmpty(line)) yield line;
       }
     } catch (error) {
       if (!(error instanceof CsvError)) throw error;
@@ -92,7 +109,7 @@ export class Sheet {
     if (filled(cells.slice(headings.length)) > 0 || cells.length < needed) {
       throw new ImportError(
         `Line ${number} has ${cells.length} fields, and the header ${needed || headings.length}. ` +
-          'Mend the line, or give --delimiter, or --skip for the lines above the header',
+          'Mend the line, or give --delimiter, or --skip or --footer for lines around the table',
       );
     }
     return { number, cells: headings.map((_, column) => cells[column] ?? '') };

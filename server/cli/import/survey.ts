@@ -12,6 +12,8 @@ const MAX_TEXT_LENGTH = 16_383;
 /** A code such as 007 or +4930123 would not survive as a number. */
 const CODE = /^(0\d|\+\d{7})/;
 
+const AMOUNT = /^[-+]?\p{Sc}?\s?-?\d[\d.,]*\s?(\p{Sc}|%|[a-z]{1,3})?$/iu;
+
 export type Kind = 'number' | 'date' | 'text';
 
 export interface Spelling {
@@ -81,6 +83,9 @@ export class ColumnSurvey {
   length = 0;
   hasCommas = false;
   private hasCodes = false;
+  /** How many more of its cells look like amounts than do not, and the first that is no plain number. */
+  private amountsLead = 0;
+  private firstOther: { readonly line: number; readonly cell: string } | undefined;
 
   /** `kind` is known when the table exists. */
   constructor(
@@ -112,6 +117,17 @@ export class ColumnSurvey {
     this.hasCodes ||= CODE.test(trimmed);
     this.numbers.add(trimmed, line);
     this.dates.add(trimmed, line);
+    this.amountsLead += AMOUNT.test(trimmed) ? 1 : -1;
+    if (this.numbers.fitting.size === 0) this.firstOther ??= { line, cell };
+  }
+
+  /** Why a column that seems to hold numbers becomes text. */
+  surprise(): string | undefined {
+    const { firstOther } = this;
+    const isSurprising = this.kind === undefined && !this.isTyped && !this.hasCodes && this.amountsLead > 0;
+    return isSurprising && firstOther
+      ? `line ${firstOther.line} has "${firstOther.cell}", which is no plain number`
+      : undefined;
   }
 
   reading({ decimal, dateOrder }: Spelling): Reading {

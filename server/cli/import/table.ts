@@ -24,12 +24,14 @@ interface Column extends Reading {
   readonly name: string;
   /** What an empty cell becomes, as SQL. */
   readonly empty: string;
+  readonly surprise: string | undefined;
 }
 
 export interface Loaded {
   readonly rows: number;
   /** The statement that made the table, if there was none. */
   readonly created: string | undefined;
+  readonly notices: readonly string[];
 }
 
 export async function loadSheet(
@@ -48,7 +50,10 @@ export async function loadSheet(
     await connection.query('BEGIN');
     const rows = await insertLines(sheet, table, columns, connection);
     await connection.query('COMMIT');
-    return { rows, created };
+    const notices = columns.flatMap(({ name, surprise }) =>
+      surprise ? `The column ${name} is text: ${surprise}` : [],
+    );
+    return { rows, created, notices };
   } catch (error) {
     if (error instanceof ImportError)
       await connection.query(`ROLLBACK${created ? `; DROP TABLE ${quoteName(table)}` : ''}`);
@@ -110,7 +115,13 @@ async function planColumns(
       );
     }
     const empty = !target || target.nullable ? 'NULL' : target.kind === 'text' ? "''" : 'DEFAULT';
-    return { ...readings[position], position, name: target?.name ?? (heading || `column_${position + 1}`), empty };
+    return {
+      ...readings[position],
+      position,
+      name: target?.name ?? (heading || `column_${position + 1}`),
+      empty,
+      surprise: surveys[position].surprise(),
+    };
   });
 }
 

@@ -25,13 +25,17 @@ export function planPrepare({ name, source }: StatementOf<'prepare'>, context: P
 
 export function planExecute({ name, variables }: StatementOf<'execute'>): Executable {
   return {
-    run(frame) {
+    *run(frame) {
       const session = sessionOf(frame);
       const prepared = session.statements.get(name, 'EXECUTE');
       if (variables.length !== prepared.parameterCount) throw wrongArguments('EXECUTE');
       const parameters = variables.map((variable) => session.userVariables.get(variable) ?? NULL_PARAMETER);
       invariant(session.activity, 'a statement runs within an activity');
-      return session.perform({ prepared, parameters }, frame.output, session.activity);
+      const summary = yield* session.perform({ prepared, parameters }, frame.output, session.activity);
+      for (const { placeholder, type, value } of summary?.outParameters ?? []) {
+        session.userVariables.set(variables[placeholder], { type, value });
+      }
+      return summary && { ...summary, outParameters: undefined };
     },
   };
 }

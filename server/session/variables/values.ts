@@ -78,7 +78,7 @@ export class VariableValues {
   }
 }
 
-const SESSION_NAMES = Object.entries(OPTIONS).flatMap(([name, { scope }]) =>
+export const SESSION_NAMES = Object.entries(OPTIONS).flatMap(([name, { scope }]) =>
   scope === 'both' || scope === 'session' ? name : [],
 );
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Throttle } from '../../../../engine/compaction/throttle.js';
 import { Pending, Signal } from '../../../../engine/index.js';
-import { FolderStore } from '../../../../replication/store/folder-store.js';
+import { holdBucket } from '../../../support/held-bucket.js';
 import { rowsOf, startTestServer } from '../../../support/server.js';
 
 async function temporaryDirectory() {
@@ -58,24 +58,6 @@ test('a node that leads again goes on from what the other gave out', async () =>
   expect(await a.insert('t')).toBe(4);
   expect(await rowsOf(a.connection, 'SELECT id FROM d.t ORDER BY id')).toEqual([[1], [2], [4]]);
 });
-
-/** Holds every commit on its way to the bucket, and resolves `arrived` at the first. */
-function holdBucket() {
-  const [arrival, gate] = [new Signal(), new Signal()];
-  const held = vi.spyOn(FolderStore.prototype, 'create').mockImplementation(async function (
-    this: FolderStore,
-    ...args
-  ) {
-    arrival.fire();
-    await gate.next();
-    return this.create(...args);
-  });
-  const release = () => {
-    held.mockRestore();
-    gate.fire();
-  };
-  return { arrived: arrival.next(), release };
-}
 
 test.each(['n INT', 'n INT, id INT AUTO_INCREMENT PRIMARY KEY'])(
   'an ALTER TABLE that fails does not free the values of a commit that is not durable yet: (%s)',
