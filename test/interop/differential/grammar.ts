@@ -38,7 +38,7 @@ export const GRAMMAR: Record<string, string[]> = {
     ({[@year|@date]} + {small})
     [LENGTH|CHAR_LENGTH|BIT_LENGTH|ASCII|CRC32]({[text|bytes|exact|moment|time]})
     [STRCMP|FIND_IN_SET]({@text}, {[@text|#text]})
-    LOCATE('[|b|BC|1|,]', {text}[|, {small}])
+    LOCATE('[b|BC|1|,]', {text}[|, {small}])
     FIELD({@text}, {#text}, {#text}, {#text})
     [YEAR|MONTH|DAY|QUARTER|DAYOFWEEK|DAYOFYEAR|WEEKDAY|WEEK|YEARWEEK|TO_DAYS]({moment})
     WEEK({moment}, {count})
@@ -56,7 +56,8 @@ export const GRAMMAR: Record<string, string[]> = {
     ({decimal} [+|-] {exact})
     ({exact} [+|-] {decimal})
     ({[@decimal|#decimal]} * {[@key|#decimal]})
-    ({[@int|#int|@decimal|#decimal]} [/|%] {[@key|@int|#decimal]})
+    ({[@int|#int|@decimal|#decimal]} / {[@key|@int|#decimal]})
+    (ABS({decimal}) % {[@key|@int|#decimal]})
     (- {decimal})
     ABS({decimal})
     [ROUND|TRUNCATE]({decimal}, {small})
@@ -125,7 +126,7 @@ export const GRAMMAR: Record<string, string[]> = {
     JSON_UNQUOTE(JSON_EXTRACT({@json}, '[$|$.a|$.b|$.a.b]'))`),
 
   bytes: lines(`
-    CONCAT({bytes}, {[bytes|text|int]})
+    CONCAT({@bytes}, {[bytes|text|int]})
     [LEFT|RIGHT|REPEAT]({bytes}, {small})
     REVERSE({bytes})
     UNHEX(HEX({[bytes|text]}))

@@ -3,7 +3,7 @@
  * one on loopback at MARIADB_PORT, and prints each disagreement with the seed that repeats it.
  */
 import { startMariaDb } from '../../support/mariadb.js';
-import { spawnServer } from '../../support/server.js';
+import { BUILT_ARGUMENTS, spawnServer } from '../../support/server.js';
 import { runRounds, STATEMENTS_PER_ROUND, type Tally } from './round.js';
 
 const [statements = 100_000, firstSeed = 1] = process.argv.slice(2).map(Number);
@@ -17,7 +17,7 @@ function printProgress({ failures, statements }: Tally): void {
 
 const mariadb = process.env.MARIADB_PORT ? undefined : await startMariaDb(['--innodb-flush-log-at-trx-commit=0']);
 try {
-  const server = await spawnServer({ sync_mode: 'none' });
+  const server = await spawnServer({ sync_mode: 'none' }, {}, BUILT_ARGUMENTS);
   const ports = { mariadb: mariadb?.port ?? Number(process.env.MARIADB_PORT), neapdb: server.port };
   const tally = await runRounds(ports, seeds, printProgress).finally(() => server.close());
   for (const [name, count] of tally.differences) console.log(`known difference, ${count} times: ${name}`);

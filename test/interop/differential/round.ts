@@ -46,14 +46,11 @@ export async function runRounds(
   const open = (port: number) => connect(port, { ...CLIENT, charset: 'UTF8MB4_GENERAL_CI', flags: ['-FOUND_ROWS'] });
   const waiting = seeds.values();
   const runLane = async () => {
-    const [oracle, plain, indexed] = await Promise.all([ports.mariadb, ports.neapdb, ports.neapdb].map(open));
-    try {
-      for (const seed of waiting) {
-        await new Round(seed, oracle, plain, indexed, tally).run();
-        afterRound?.(tally);
-      }
-    } finally {
-      for (const connection of [oracle, plain, indexed]) connection.destroy();
+    for (const seed of waiting) {
+      const [oracle, plain, indexed] = await Promise.all([ports.mariadb, ports.neapdb, ports.neapdb].map(open));
+      await new Round(seed, oracle, plain, indexed, tally).run();
+      await Promise.all([oracle.end(), plain.end(), indexed.end()]);
+      afterRound?.(tally);
     }
   };
   await Promise.all(Array.from({ length: LANES }, runLane));

@@ -57,7 +57,7 @@ export const CLAUSES: Record<string, string[]> = {
     [t|s1|n] = {[@time|@datetime]}
     e = {[#key|#text]}
     m = [{#key}|9|'a,z'|'B,A'|'a,a'|'z']
-    [i1|n|k] = {[@key|@decimal]} [+|-|*] {small}
+    [i1|n] = {[@key|@decimal]} [+|-|*] {small}
     [s1|s2] = CONCAT({@text}, {#text})`),
 };
 
