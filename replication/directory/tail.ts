@@ -27,6 +27,7 @@ export class Tail {
   private readonly directory: string;
   private readonly startPath: string;
   private log: Wal | undefined = undefined;
+  private startSlot = 0;
   /** Settles when nothing of a past term writes to the directory. */
   private quiet: Promise<unknown> = Promise.resolve();
 
@@ -46,6 +47,7 @@ export class Tail {
     const { syncMode = 'full', syncIntervalMs } = this.options;
     await host.disk.makeDirectory(directory);
     await this.writeStart(position);
+    this.startSlot = position.slot;
     const log = await Wal.open({
       host,
       directory,
@@ -64,7 +66,9 @@ export class Tail {
   /** Forgets what comes before a place that the bucket has reached. A failure only leaves the tail longer. */
   async trim(position: Position): Promise<void> {
     const { log } = this;
-    if (log === undefined) return;
+    // Until the term's first flush, manifests name a place from before the tail began.
+    if (log === undefined || position.slot <= this.startSlot) return;
+    this.startSlot = position.slot;
     this.quiet = this.writeStart(position)
       .then(() => log.trim(position.sequence))
       .catch((error: unknown) => this.host.logger.warn({}, `Cannot shorten the local log: ${messageOf(error)}`));

@@ -92,3 +92,19 @@ test(
     expect(primary.status().role).toBe('primary');
   }),
 );
+
+test(
+  'a compaction, whose manifest ends before the tail starts, leaves the tail whole',
+  inWorld(async (world) => {
+    const { primary, machine, family } = await startPair(world);
+    await fill(primary.engine, family, 0, 3);
+    await primary.engine.flush();
+    await fill(primary.engine, family, 3, 3);
+    await primary.stepDown();
+    await primary.promote();
+    await primary.engine.compact(family);
+    await fill(primary.engine, family, 6, 3);
+    machine.kill('power');
+    expect(await countRows(await machine.start(), family)).toBe(9);
+  }),
+);

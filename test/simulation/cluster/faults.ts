@@ -67,6 +67,16 @@ async function switchOver(story: Story): Promise<void> {
   await story.controllers[0].switchOver().then(() => story.tally.switchovers++, ignore);
 }
 
+/** Manifests appear that cover no new commit, and then the power fails. */
+async function compactAndCrash(story: Story): Promise<void> {
+  const machine = victim(story);
+  const engine = machine.node?.engine;
+  for (const { id } of engine?.families() ?? []) engine?.compact(id).catch(ignore);
+  await story.wait(story.random() * 500);
+  story.kill(machine, 'power');
+  story.boot(machine);
+}
+
 async function restart(story: Story): Promise<void> {
   const machine = victim(story);
   await Promise.race([machine.node?.close(), awhile(story)]);
@@ -116,6 +126,7 @@ async function pauseInTakeover(story: Story, machine: SimulatedMachine): Promise
 export const FAULTS: readonly Fault[] = [
   crash,
   crash,
+  compactAndCrash,
   crashTwice,
   pause,
   cutFromBucket,
