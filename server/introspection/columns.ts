@@ -1,6 +1,7 @@
 /** COLUMNS and SHOW COLUMNS. */
 import { sessionOf } from '../session/statements/command.js';
-import type { ColumnDefinition, TableDefinition } from '../sql/catalog/schema.js';
+import { keyRole } from '../sql/catalog/keys.js';
+import type { ColumnDefinition } from '../sql/catalog/schema.js';
 import type { Frame, SystemTable } from '../sql/context.js';
 import { SqlError } from '../sql/errors/define.js';
 import { planQuery } from '../sql/plan/index.js';
@@ -11,26 +12,26 @@ import { typeShape } from './types.js';
 import { isTable, type RelationDefinition } from './visible.js';
 
 const COLUMN_PRIVILEGES = ['SELECT', 'INSERT', 'UPDATE', 'REFERENCES'];
+const KEY_WORDS = { primary: 'PRI', unique: 'UNI', multiple: 'MUL' };
 
 export interface Column {
   readonly relation: RelationDefinition | SystemTable;
   readonly column: Omit<ColumnDefinition, 'id'>;
   readonly position: number;
-  readonly key: string;
+  readonly key?: keyof typeof KEY_WORDS;
 }
 
 export function columnsOf(relation: RelationDefinition | SystemTable, frame: Frame): Column[] {
-  if ('rows' in relation) return relation.columns.map((column, position) => ({ relation, column, position, key: '' }));
+  if ('rows' in relation) return relation.columns.map((column, position) => ({ relation, column, position }));
   if (isTable(relation)) {
     const shown = relation.columns.filter(({ hidden }) => !hidden);
-    return shown.map((column, position) => ({ relation, column, position, key: keyOf(column, relation) }));
+    return shown.map((column, position) => ({ relation, column, position, key: keyRole(relation, column.id) }));
   }
   const context = sessionOf(frame).planContext().insideView(relation);
   return planQuery(parseQuery(relation.sql), context).columns.map(({ type, nullable }, position) => ({
     relation,
     column: { name: relation.columns[position], type, nullable },
     position,
-    key: '',
   }));
 }
 
@@ -43,13 +44,6 @@ export function columnsIfValid(relation: RelationDefinition | SystemTable, frame
     frame.warn(error);
     return [];
   }
-}
-
-function keyOf({ id }: ColumnDefinition, { primary, secondary }: TableDefinition): string {
-  if (primary.parts.some(({ columnId }) => columnId === id)) return 'PRI';
-  const leading = secondary.filter(({ parts }) => parts[0].columnId === id);
-  if (leading.some(({ kind, parts }) => kind === 'unique' && parts.length === 1)) return 'UNI';
-  return leading.length > 0 ? 'MUL' : '';
 }
 
 /** A literal is shown as its value, and an expression without the parentheses around it. */
@@ -95,7 +89,7 @@ export const COLUMN = {
   IS_NULLABLE: yesOrNo(({ column }: Column) => column.nullable),
   ...typeShape(({ column }: Column) => column.type),
   COLUMN_TYPE: text(({ column }: Column) => typeName(column.type)),
-  COLUMN_KEY: word(({ key }: Column) => key),
+  COLUMN_KEY: word(({ key }: Column) => (key ? KEY_WORDS[key] : '')),
   EXTRA: word(extra),
   PRIVILEGES: word(privilegesOn),
   COLUMN_COMMENT: text(({ column }: Column) => column.comment ?? ''),

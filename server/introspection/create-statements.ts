@@ -1,4 +1,5 @@
 /** The statements that make an object again as it is, for SHOW CREATE. */
+import { columnById, printForeignKey } from '../sql/catalog/keys.js';
 import type {
   ColumnDefinition,
   DatabaseDefinition,
@@ -7,7 +8,6 @@ import type {
   TableDefinition,
   ViewDefinition,
 } from '../sql/catalog/schema.js';
-import { printForeignKey } from '../sql/execute/write/foreign-keys.js';
 import {
   type Account,
   type Expression,
@@ -20,7 +20,7 @@ import {
 import { collationOf, typeName } from '../sql/values/index.js';
 import type { SqlType } from '../sql/values/type.js';
 import { currentTimestamp } from './columns.js';
-import { columnById, declaredIndexes } from './keys.js';
+import { declaredIndexes } from './keys.js';
 import type { Trigger } from './programs.js';
 import { ENGINE_NAME, engineOptions } from './tables.js';
 import { charsetName, textCollation } from './types.js';
@@ -39,7 +39,8 @@ function characterSet(collation: string, charsetWords = 'CHARACTER SET ', collat
 }
 
 function typeText(type: SqlType, inherited?: string): string {
-  const collation = textCollation(type);
+  // Unlike other types of bytes, these have no name of their own.
+  const collation = type.kind === 'enum' || type.kind === 'set' ? type.collation : textCollation(type);
   return words(typeName(type), collation !== undefined && collation !== inherited && characterSet(collation));
 }
 

@@ -1,4 +1,5 @@
 /** Indexes and constraints. */
+import { columnById } from '../sql/catalog/keys.js';
 import type {
   CheckDefinition,
   ColumnDefinition,
@@ -7,16 +8,9 @@ import type {
   IndexPart,
   TableDefinition,
 } from '../sql/catalog/schema.js';
-import { invariant } from '../../engine/index.js';
 import type { Frame } from '../sql/context.js';
 import { count, exactName, integer, type Shape, text, word, yesOrNo } from './shape.js';
 import { estimatedRows } from './tables.js';
-
-export function columnById(table: TableDefinition, id: number): ColumnDefinition {
-  const column = table.columns.find((candidate) => candidate.id === id);
-  invariant(column, 'a key names a column of its table');
-  return column;
-}
 
 /** A table with no primary key has a primary index of no parts, which users do not see. */
 export function declaredIndexes({ primary, secondary }: TableDefinition): IndexDefinition[] {

@@ -2,6 +2,7 @@
  * The look-ups that enforce a foreign key. They are all locking reads: a child's writer holds a shared lock on the
  * parent until it commits, and a parent's writer waits for children that are not committed yet. So no race makes an orphan.
  */
+import { printForeignKey } from '../../catalog/keys.js';
 import type { Key } from '../../../../engine/index.js';
 import type { Catalog } from '../../catalog/catalog.js';
 import type { ForeignKeyDefinition, TableDefinition } from '../../catalog/schema.js';
@@ -74,15 +75,4 @@ export function openForeignKey(table: TableDefinition, definition: ForeignKeyDef
 /** As errors name it. */
 export function describeForeignKey(table: TableDefinition, key: ForeignKeyDefinition): string {
   return `${quoteName(table.database)}.${quoteName(table.name)}, ${printForeignKey(table, key)}`;
-}
-
-/** As CREATE TABLE declares it. */
-export function printForeignKey(table: TableDefinition, key: ForeignKeyDefinition): string {
-  const { name, columnIds, parent, onDelete, onUpdate } = key;
-  const list = (names: readonly string[]) => `(${names.map(quoteName).join(', ')})`;
-  const own = columnIds.flatMap((id) => table.columns.find((column) => column.id === id)?.name ?? []);
-  const database = parent.database === table.database ? '' : `${quoteName(parent.database)}.`;
-  const action = (event: string, what: string) => (what === 'no action' ? '' : ` ON ${event} ${what.toUpperCase()}`);
-  const references = `REFERENCES ${database}${quoteName(parent.table)} ${list(parent.columns)}`;
-  return `CONSTRAINT ${quoteName(name)} FOREIGN KEY ${list(own)} ${references}${action('DELETE', onDelete)}${action('UPDATE', onUpdate)}`;
 }

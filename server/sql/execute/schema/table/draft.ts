@@ -2,7 +2,8 @@
  * A table's definition while it is being edited. CREATE TABLE edits an empty draft and ALTER TABLE a copy of the
  * table, with the same steps; the result is judged as a whole at the end, so clauses may depend on one another.
  */
-import { invariant, type FamilyId } from '../../../../../engine/index.js';
+import type { FamilyId } from '../../../../../engine/index.js';
+import { columnById } from '../../../catalog/keys.js';
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from '../../../catalog/schema.js';
 import { unknownColumn } from '../../../errors/query.js';
 import type { CollationName } from '../../../values/type.js';
@@ -60,12 +61,6 @@ export function definitionOf({ indexes, ...draft }: TableDraft): TableDefinition
 }
 
 type HasColumns = Pick<TableDefinition, 'name' | 'columns'>;
-
-export function columnById(table: HasColumns, id: number): ColumnDefinition {
-  const column = table.columns.find((candidate) => candidate.id === id);
-  invariant(column, 'keys name only the columns of their table');
-  return column;
-}
 
 export function columnNamed(table: HasColumns, name: string): ColumnDefinition {
   const column = findNamed(table.columns, name);

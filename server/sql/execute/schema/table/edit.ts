@@ -1,4 +1,5 @@
 /** The steps that CREATE TABLE and ALTER TABLE end with. */
+import { columnById } from '../../../catalog/keys.js';
 import type { TableDefinition } from '../../../catalog/schema.js';
 import { nullInPrimaryKey } from '../../../errors/schema.js';
 import type { ColumnSpecification, Constraint } from '../../../syntax/index.js';
@@ -6,7 +7,7 @@ import type { Task } from '../../../task.js';
 import type { SchemaChange } from '../change.js';
 import { findNamed } from '../names.js';
 import { checkColumns } from './columns.js';
-import { columnById, definitionOf, type TableDraft } from './draft.js';
+import { definitionOf, type TableDraft } from './draft.js';
 import { addCheck, checkExpressions } from './expressions.js';
 import { addForeignKey, dropRedundantImplicitIndexes } from './foreign-keys.js';
 import { addIndex, checkIndexes, dropUnusedHiddenColumns, makePrimaryKeyNotNull } from './indexes.js';

@@ -1,4 +1,5 @@
 /** Adds foreign keys to a draft, and judges them against the tables at both ends. */
+import { columnById } from '../../../catalog/keys.js';
 import type {
   ColumnDefinition,
   ForeignKeyDefinition,
@@ -23,7 +24,7 @@ import type { Task } from '../../../task.js';
 import type { SqlType } from '../../../values/type.js';
 import type { SchemaChange } from '../change.js';
 import { checkName, findNamed, nextNumberedName, sameTable } from '../names.js';
-import { allIndexes, columnById, type TableDraft } from './draft.js';
+import { allIndexes, type TableDraft } from './draft.js';
 import { addIndex } from './indexes.js';
 
 /** Add the statement's indexes first: one is made for the key only if none can serve it. */

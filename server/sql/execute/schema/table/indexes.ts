@@ -1,4 +1,5 @@
 /** Adds indexes to a draft, and judges them. */
+import { columnById } from '../../../catalog/keys.js';
 import type { ColumnDefinition, IndexDefinition, IndexPart } from '../../../catalog/schema.js';
 import { isLargeObject, maxBytes } from '../../../catalog/data-type.js';
 import { duplicateColumn } from '../../../errors/query.js';
@@ -28,7 +29,7 @@ import { type Expression, type IndexSpecification, type KeyPart } from '../../..
 import type { SchemaChange } from '../change.js';
 import { checkName, findNamed, repeatedName, sameName } from '../names.js';
 import { storableType } from './columns.js';
-import { columnById, NO_FAMILY, replaceColumn, type TableDraft } from './draft.js';
+import { NO_FAMILY, replaceColumn, type TableDraft } from './draft.js';
 import { bindOverTable, storedSql } from './expressions.js';
 
 const MAX_INDEXES = 64;

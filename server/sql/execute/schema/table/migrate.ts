@@ -8,13 +8,14 @@
  * Readers go on with the old definition and its families until the commit.
  */
 import { isDeepStrictEqual } from 'node:util';
+import { columnById } from '../../../catalog/keys.js';
 import type { ColumnDefinition, IndexDefinition, TableDefinition } from '../../../catalog/schema.js';
 import { algorithmNotSupported } from '../../../errors/schema.js';
 import type { AlterTableStatement } from '../../../syntax/index.js';
 import type { Task } from '../../../task.js';
 import type { SqlType } from '../../../values/type.js';
 import type { SchemaChange } from '../change.js';
-import { allIndexes, columnById } from './draft.js';
+import { allIndexes } from './draft.js';
 import { isComputed } from './expressions.js';
 import { dropFamilies, familyOptions, readNewest, withNewFamilies, withNewFamily } from './families.js';
 import { buildIndexes, copyRows, missingValueOf } from './rows.js';

@@ -1,4 +1,5 @@
 /** Makes sure that the rows already there obey the checks and foreign keys that ALTER TABLE adds, by asking in SQL. */
+import { columnById } from '../../../catalog/keys.js';
 import type { CheckDefinition, ForeignKeyDefinition, TableDefinition } from '../../../catalog/schema.js';
 import { checkViolated, noParentRow } from '../../../errors/writes.js';
 import { planQuery } from '../../../plan/index.js';
@@ -7,7 +8,6 @@ import type { Task } from '../../../task.js';
 import { describeForeignKey } from '../../write/foreign-keys.js';
 import type { SchemaChange } from '../change.js';
 import { seeing } from '../context.js';
-import { columnById } from './draft.js';
 import { readNewest } from './families.js';
 
 const quoted = ({ database, name }: TableDefinition) => `${quoteName(database)}.${quoteName(name)}`;
