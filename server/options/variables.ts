@@ -92,6 +92,13 @@ export const SQL_VARIABLES = {
   sql_notes: both(boolean, true, 'Whether notes are kept among the warnings.'),
   max_error_count: both(integer(0, 65_535), 1024, 'The most warnings that are kept for SHOW WARNINGS.'),
 
+  session_track_schema: both(boolean, true, 'Whether a client is told of a change of its default database.'),
+  session_track_system_variables: both(
+    text,
+    'time_zone,autocommit,character_set_client,character_set_results,character_set_connection',
+    'The variables whose changes a client is told of, or `*`.',
+  ),
+
   character_set_client: both(charset, 'utf8mb4', 'The character set in which statements arrive.'),
   character_set_results: both(charset, 'utf8mb4', 'The character set in which text is sent. NULL means as stored.'),
   character_set_connection: both(charset, 'utf8mb4', 'The character set of string literals.'),

@@ -23,6 +23,7 @@ export const Capability = {
   pluginAuth: 1 << 19,
   connectAttributes: 1 << 20,
   longAuthData: 1 << 21,
+  sessionTrack: 1 << 23,
   deprecateEof: 1 << 24,
 } as const;
 
@@ -33,7 +34,9 @@ export const Status = {
   cursorExists: 1 << 6,
   lastRowSent: 1 << 7,
   noBackslashEscapes: 1 << 9,
+  outParameters: 1 << 12,
   inReadOnlyTransaction: 1 << 13,
+  stateChanged: 1 << 14,
 } as const;
 
 export const Command = {

@@ -177,3 +177,10 @@ export class PacketWriter {
 function giveBack(buffer: Buffer): void {
   if (buffer.length === POOLED_BUFFER_BYTES && pool.length < MAX_POOLED_BUFFERS) pool.push(buffer);
 }
+
+/** How many bytes `PacketWriter.length` writes. */
+export function bytesOfLength(value: number): number {
+  if (value <= MAX_ONE_BYTE_LENGTH) return 1;
+  if (value < 2 ** 16) return 3;
+  return value < 2 ** 24 ? 4 : 9;
+}

@@ -1,6 +1,6 @@
 /** What the server answers a command with: OK, an error, or result sets. */
 import { toSqlError, type Session } from '../session/index.js';
-import type { ResultColumn, ResultSink, Summary } from '../sql/context.js';
+import type { OutParameter, ResultColumn, ResultSink, Summary } from '../sql/context.js';
 import type { SqlError } from '../sql/errors/define.js';
 import { charsetOf } from '../sql/values/index.js';
 import type { Row } from '../sql/values/value.js';
@@ -9,6 +9,7 @@ import { ClientFiles } from './client-files.js';
 import { Capability, Reply, Status } from './constants.js';
 import type { PacketWriter } from './packet-writer.js';
 import { ResultLayout } from './result-layout.js';
+import { StateTracker, writeChanges } from './state-tracker.js';
 
 /** A longer reply goes out in pieces, each of which still fits a pooled buffer. */
 const FLUSH_BYTES = 48 * 1024;
@@ -28,6 +29,7 @@ export class Replies implements ResultSink {
   private readonly writer: PacketWriter;
   /** Such a client wants nothing after column definitions, and an OK in place of each other EOF. */
   private readonly hasNewEof: boolean;
+  private readonly tracker: StateTracker | undefined;
   private isBinary = false;
   /** Of the result set that has begun. Its last packet waits until we know what follows it. */
   private layout: ResultLayout | undefined;
@@ -39,6 +41,7 @@ export class Replies implements ResultSink {
   ) {
     this.files = new ClientFiles(channel, session.instance);
     if (capabilities & Capability.localFiles) this.requestFile = (path) => this.files.request(path);
+    if (capabilities & Capability.sessionTrack) this.tracker = new StateTracker(session);
     this.writer = channel.writer;
     this.hasNewEof = (capabilities & Capability.deprecateEof) !== 0;
   }
@@ -65,6 +68,7 @@ export class Replies implements ResultSink {
   /** Ends a statement's answer. One with result sets and a summary, as CALL has, ends with an OK of its own. */
   finish(summary: Summary | undefined, hasMore: boolean): void {
     if (this.layout) this.eof(hasMore || summary ? Status.moreResults : 0);
+    if (summary?.outParameters?.length) this.sendOutParameters(summary.outParameters);
     if (!this.layout || summary) this.ok(summary, hasMore ? Status.moreResults : 0);
     this.layout = undefined;
   }
@@ -91,13 +95,15 @@ export class Replies implements ResultSink {
 
   ok(summary = NOTHING_CHANGED, flags = 0): void {
     const { writer } = this;
+    const changes = this.tracker?.takeChanges();
     writer
       .begin()
       .uint8(Reply.ok)
       .length(this.session.affectedRows(summary))
       .length(summary.insertId ?? 0);
-    writer.uint16(this.status(flags)).uint16(this.warningCount());
-    if (summary.info) writer.sizedUtf8(summary.info);
+    writer.uint16(this.status(changes ? flags | Status.stateChanged : flags)).uint16(this.warningCount());
+    if (summary.info || changes) writer.sizedUtf8(summary.info ?? '');
+    if (changes) writeChanges(writer, changes);
     writer.end();
   }
 
@@ -116,6 +122,16 @@ export class Replies implements ResultSink {
   /** Returns a wait if the client has to catch up. */
   flushIfLong(): Promise<void> | undefined {
     return this.writer.finishedBytes >= FLUSH_BYTES ? this.channel.flush() : undefined;
+  }
+
+  /** They go as one more result set, of one row, which a flag tells from those of the procedure's body. */
+  private sendOutParameters(parameters: readonly OutParameter[]): void {
+    const flags = Status.outParameters | Status.moreResults;
+    this.writer.begin().length(parameters.length).end();
+    const columns = parameters.map(({ name, type }) => ({ name, type, nullable: true }));
+    const row = parameters.map(({ value }) => value);
+    this.describe(columns, flags).writeBinaryRow(this.writer, row);
+    this.eof(flags);
   }
 
   private writeFrom(rows: readonly Row[], first: number): Promise<void> | undefined {

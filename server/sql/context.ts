@@ -153,6 +153,15 @@ export interface Summary {
   readonly matchedRows?: number;
   readonly insertId?: number | bigint;
   readonly info?: string;
+  readonly outParameters?: readonly OutParameter[];
+}
+
+/** What a procedure has left in an OUT or INOUT parameter whose argument is a placeholder. */
+export interface OutParameter {
+  readonly placeholder: number;
+  readonly name: string;
+  readonly type: SqlType;
+  readonly value: Value;
 }
 
 export interface Executable {

@@ -149,3 +149,10 @@ test('max_prepared_stmt_count admits that many and no more', async () => {
   await expect(connection.prepare("SELECT 'over'")).rejects.toMatchObject({ errno: 1461 });
   await connection.query('SET GLOBAL max_prepared_stmt_count = DEFAULT');
 });
+
+test('a prepared CALL returns its OUT and INOUT placeholders after the results of its body', async () => {
+  await connection.query(`CREATE PROCEDURE split(n INT, OUT half DECIMAL(4, 1), INOUT label TEXT)
+    BEGIN SELECT 'body'; SET half = n / 2, label = CONCAT(label, '!'); END`);
+  const [results] = await connection.execute('CALL split(?, ?, ?)', [5, null, 'done']);
+  expect(results).toMatchObject([[['body']], [['2.5', 'done!']], { affectedRows: 0 }]);
+});

@@ -51,3 +51,13 @@ error 1243 (HY000)
 SELECT * FROM t WHERE id = ?
 ----
 error 1064 (42000)
+
+# A placeholder can stand for an OUT or INOUT argument.
+CREATE PROCEDURE swap_in(n INT, OUT doubled INT, INOUT total INT) SET doubled = 2 * n, total = total + n;
+PREPARE calling FROM 'CALL swap_in(?, ?, ?)';
+SET @n = 4, @total = 10;
+EXECUTE calling USING @n, @doubled, @total
+
+SELECT @n, @doubled, @total
+----
+4 | 8 | 14

@@ -1,7 +1,6 @@
 /** The three ways into a stored program: CALL, a function in an expression, and a row that fires a trigger. */
 import type { RoutineDefinition, TableDefinition, TriggerDefinition } from '../../catalog/schema.js';
 import type { Executable, Frame, PlanContext, ResultSink, WaitingFunction } from '../../context.js';
-import { notSupported } from '../../errors/define.js';
 import { argumentNotVariable, endedWithoutReturn, wrongArgumentCount } from '../../errors/programs.js';
 import { resultSetNotAllowed } from '../../errors/syntax.js';
 import { bindExpression } from '../../plan/index.js';
@@ -27,15 +26,22 @@ export function planCall({ procedure, args }: CallStatement, context: PlanContex
     return (frame: Frame) => convert(evaluate([], frame), frame);
   });
   const outputs = args.map((arg, at) =>
-    routine.parameters[at].mode === 'in' ? undefined : bindOutput(routine, at, arg, context),
+    routine.parameters[at].mode === 'in' || arg.kind === 'parameter'
+      ? undefined
+      : bindOutput(routine, at, arg, context),
   );
+  const placeholders = args.flatMap((arg, at) => {
+    const { mode, name, type } = routine.parameters[at];
+    return mode !== 'in' && arg.kind === 'parameter' ? { at, placeholder: arg.index, name, type } : [];
+  });
   return {
     *run(frame) {
       const variables: Row = [];
       for (const input of inputs) variables.push(yield* retry(() => input(frame)));
       yield* program.run(variables, frame, frame.output);
       outputs.forEach((set, at) => set?.(variables[at], frame));
-      return { affectedRows: Math.max(frame.session.rowCount, 0) };
+      const outParameters = placeholders.map(({ at, ...parameter }) => ({ ...parameter, value: variables[at] }));
+      return { affectedRows: Math.max(frame.session.rowCount, 0), outParameters };
     },
   };
 }
@@ -48,7 +54,6 @@ function bindOutput(
 ): (value: Value, frame: Frame) => void {
   const { type } = routine.parameters[at];
   if (arg.kind === 'user-variable') return variableSetter(arg, type, context);
-  if (arg.kind === 'parameter') throw notSupported('a placeholder as an OUT argument');
   const local = arg.kind === 'column' ? context.local(arg.table, arg.name) : undefined;
   if (!local || local.isReadOnly) throw argumentNotVariable(at + 1, `${routine.database}.${routine.name}`);
   return local.setter(type);
