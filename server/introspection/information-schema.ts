@@ -1,6 +1,7 @@
 /** The tables of `information_schema`, computed from the catalog when they are read. */
 import type { TableDefinition } from '../sql/catalog/schema.js';
 import type { Frame, SystemTable } from '../sql/context.js';
+import { RESERVED_WORDS } from '../sql/syntax/index.js';
 import { CHARSETS, COLLATIONS } from '../sql/values/index.js';
 import { COLUMN, columnsIfValid } from './columns.js';
 import { GRANT_TABLES } from './grants.js';
@@ -55,6 +56,7 @@ const LISTINGS: Record<string, Listing> = {
   ENGINES: listingOf(server.ENGINE, () => server.ENGINE_NAMES),
   EVENTS: listingOf(EVENT, () => []),
   FILES: listingOf(FILE, () => []),
+  KEYWORDS: listingOf(server.KEYWORD, () => [...RESERVED_WORDS]),
   KEY_COLUMN_USAGE: perTable(keys.KEY_COLUMN, (table) => keys.constraintsOf(table).flatMap(keys.keyColumnsOf)),
   PARAMETERS: listingOf(PARAMETER, (frame) => visibleRoutines(frame).flatMap(parametersOf)),
   PARTITIONS: perTable(PARTITION, (table) => [{ relation: table, table }]),

@@ -47,6 +47,9 @@ export const SHOW_COLLATION: Shape<Collation> = {
   Pad_attribute: COLLATION.PAD_ATTRIBUTE,
 };
 
+/** Only the reserved words are listed: they are those that a tool has to quote. */
+export const KEYWORD: Shape<string> = { WORD: word((name) => name), RESERVED: integer(1) };
+
 export const ENGINE_NAMES = [ENGINE_NAME, 'NEAPDB', 'TIDESDB'];
 
 export const ENGINE: Shape<string> = {

@@ -27,7 +27,8 @@ export function visibleDatabases(frame: Frame, wanted?: Value): DatabaseDefiniti
   const stored = frame.catalog
     .databases()
     .filter(({ name }) => !SYSTEM_DATABASES.some((system) => system.name === name));
-  return [...SYSTEM_DATABASES, ...stored]
+  // Dump tools take `mysql`, if it is listed, to have MySQL's log tables, and stop when it has not.
+  return [...SYSTEM_DATABASES.filter(({ name }) => name !== 'mysql'), ...stored]
     .filter(({ name }) => mayBe(name, wanted) && (name === 'information_schema' || privileges.maySee(name)))
     .sort(byName);
 }

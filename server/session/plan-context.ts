@@ -11,7 +11,7 @@ import type { SqlMode } from '../sql/values/environment.js';
 import type { Operand, TypedValue } from '../sql/values/operand.js';
 import { NULL_TYPE, type CollationName, type SqlType } from '../sql/values/type.js';
 import type { Session } from './session.js';
-import { findSystemTable, isOpenDatabase } from './system-tables.js';
+import { findSystemTable, isOpenDatabase, isSystemDatabase } from './system-tables.js';
 import { variableOperand } from './variables/reading.js';
 
 /** Everything besides its text and the catalog that decides what a statement means. */
@@ -88,7 +88,8 @@ export class SessionPlanContext implements PlanContext {
     if (definition) return { kind: 'table', table: openTable(definition) };
     const view = this.catalog.view(database, name);
     if (view) return { kind: 'view', view };
-    throw this.catalog.database(database) ? noSuchTable(`${database}.${name}`) : unknownDatabase(database);
+    const hasDatabase = this.catalog.database(database) !== undefined || isSystemDatabase(database);
+    throw hasDatabase ? noSuchTable(`${database}.${name}`) : unknownDatabase(database);
   }
 
   require(privilege: string, database?: string, table?: string): void {

@@ -13,4 +13,5 @@ export { DEFAULT_SYNTAX, Lexer, type SyntaxMode } from './lexer.js';
 export { parseExpression, parseQuery, parseStatement } from './parse.js';
 export { printExpression, printQuery, printRenamed } from './print/query.js';
 export { quoteName, quoteNames, words, quoteString } from './print/quote.js';
+export { RESERVED_WORDS } from './reserved.js';
 export { childExpressions } from './walk.js';

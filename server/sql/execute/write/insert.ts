@@ -56,17 +56,26 @@ function planValues(insertion: Insertion, rows: readonly (readonly Expression[])
   const literals = positions.map((position) =>
     literalSetters(writer.definition.columns[position], position, context.collation),
   );
+  const ignored = new Set<string>();
+  const bindValue = (value: Expression, at: number) => {
+    const { name, generated } = writer.definition.columns[positions[at]];
+    if (!generated || context.mode.strict || value.kind === 'default') {
+      return literals[at](value) ?? bindAssignment(writer, positions[at], value, 0, bind);
+    }
+    // Dumps run outside strict mode, and those of MariaDB's tools have values for generated columns.
+    ignored.add(name);
+    return undefined;
+  };
   const setters = rows.map((values, row) => {
     if (values.length !== columns.length) throw wrongValueCount(row + 1);
-    return values
-      .map((value, at) => literals[at](value) ?? bindAssignment(writer, positions[at], value, 0, bind))
-      .filter((setter) => setter !== undefined);
+    return values.map(bindValue).filter((setter) => setter !== undefined);
   });
   const plan = planOf(insertion, rows.length, new Map());
   const { ignore } = statement;
   return {
     writes: 'rows',
     *run(frame) {
+      for (const name of ignored) frame.warn(valueForGenerated(name, writer.definition.name));
       const writing = new Writing(frame, ignore);
       const inserter = new Inserter(plan, writing);
       for (const row of setters) {

@@ -23,7 +23,7 @@ const TRUTH_TEST = /^is (not )?(null|true|false)$/;
 const MATCH_MODES = { natural: '', boolean: ' in boolean mode', expansion: ' with query expansion' };
 
 export abstract class ExpressionPrinter {
-  abstract query(query: Query): string;
+  abstract subquery(query: Query): string;
 
   expression(node: Expression): string {
     const print = (child: Expression) => this.expression(child);
@@ -39,7 +39,7 @@ export abstract class ExpressionPrinter {
       case 'comparison':
         return `(${print(node.left)} ${node.operator} ${print(node.right)})`;
       case 'quantified':
-        return `(${print(node.left)} ${quantifiedOperator(node.operator, node.quantifier)} (${this.query(node.query)}))`;
+        return `(${print(node.left)} ${quantifiedOperator(node.operator, node.quantifier)} (${this.subquery(node.query)}))`;
       case 'and':
       case 'or':
         return `(${node.operands.map(print).join(` ${node.kind} `)})`;
@@ -48,9 +48,9 @@ export abstract class ExpressionPrinter {
       case 'in':
         return `(${print(node.operand)} ${node.negated ? 'not ' : ''}in (${this.list(node.list)}))`;
       case 'subquery':
-        return `(${this.query(node.query)})`;
+        return `(${this.subquery(node.query)})`;
       case 'exists':
-        return `exists(${this.query(node.query)})`;
+        return `exists(${this.subquery(node.query)})`;
       case 'row':
         return `(${this.list(node.items)})`;
       case 'case':

@@ -16,7 +16,16 @@ import { ExpressionPrinter } from './expression.js';
 import { quoteName, quoteNames, quotePath, quoteString, words } from './quote.js';
 import { printType } from './type.js';
 
+/** MySQL refuses a longer alias in a view, and nothing can refer to a column by one. */
+const MAX_NAME_LENGTH = 64;
+
 class Printer extends ExpressionPrinter {
+  /** Nothing sees the names of its columns, so none is made up for them. */
+  subquery(query: Query): string {
+    if (query.kind !== 'select') return this.query(query);
+    return this.query({ ...query, items: query.items.map((item) => ({ ...item, text: '' })) });
+  }
+
   query(query: Query): string {
     const { limit } = query;
     return words(
@@ -77,11 +86,13 @@ class Printer extends ExpressionPrinter {
     if (item.kind === 'star') return item.table === undefined ? '*' : `${quotePath(item.database, item.table)}.*`;
     const { expression, alias, text } = item;
     const printed = this.expression(expression);
-    const namesItself =
+    const needsNoAlias =
+      text === '' ||
+      text.length > MAX_NAME_LENGTH ||
       printed === text ||
       expression.kind === 'column' ||
       (expression.kind === 'literal' && expression.type === 'string');
-    return alias === undefined && namesItself ? printed : `${printed} AS ${quoteName(alias ?? text)}`;
+    return alias === undefined && needsNoAlias ? printed : `${printed} AS ${quoteName(alias ?? text)}`;
   }
 
   private table(table: TableReference): string {
