@@ -15,8 +15,14 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'interop', include: ['test/interop/**/*.test.ts'], globalSetup: 'test/support/ceph-setup.ts' },
+        test: {
+          name: 'interop',
+          include: ['test/interop/**/*.test.ts'],
+          exclude: ['test/interop/clients/**'],
+          globalSetup: 'test/support/ceph-setup.ts',
+        },
       },
+      { extends: true, test: { name: 'clients', include: ['test/interop/clients/*.test.ts'] } },
     ],
   },
 });
