@@ -200,3 +200,11 @@ error 1146 (42S02)
 CREATE TABLE lenient (UNIQUE (n)) IGNORE SELECT 1 AS n UNION ALL SELECT 1
 ----
 affected 1
+
+# A FLOAT's default keeps the digits that the type holds and does not print.
+CREATE TABLE precise (f FLOAT DEFAULT 1.2345678, g FLOAT DEFAULT 0.1);
+INSERT INTO precise VALUES ()
+
+SELECT f + 0e0, g FROM precise
+----
+1.2345677614212036 | 0.1

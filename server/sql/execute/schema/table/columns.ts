@@ -37,6 +37,7 @@ const MAX_ROW_BYTES = 65535;
 /** A query's string longer than this becomes a TEXT column. */
 const MAX_INFERRED_VARCHAR = 512;
 const MAX_INFERRED_INT_DIGITS = 9;
+const FLOAT_EXACT_DIGITS = 9;
 
 export function defineColumn(
   change: SchemaChange,
@@ -128,6 +129,9 @@ function literalSql(type: SqlType, value: Value): string | undefined {
   if (value === null) return undefined;
   if (type.kind === 'bit') return `b'${(value as number | bigint).toString(2)}'`;
   const text = formatter(type)(value);
+  // A FLOAT prints with fewer digits than it holds.
+  const losesDigits = type.kind === 'float' && type.bytes === 4 && Math.fround(Number(text)) !== value;
+  if (losesDigits) return quoteString(String(Number((value as number).toPrecision(FLOAT_EXACT_DIGITS))));
   const needsHex = isBinary(type) && /[^ -~]/.test(text);
   return needsHex ? `0x${Buffer.from(text, 'latin1').toString('hex').toUpperCase()}` : quoteString(text);
 }
