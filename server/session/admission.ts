@@ -49,6 +49,6 @@ function lockDefinitions(
   const transaction = transactions.forStatement(executable.writes === undefined);
   tableLocks.admit(transaction);
   transaction.lockTimeoutMs = settings.metadataLockTimeoutMs;
-  for (const { database, name, lock } of tables) instance.catalog.lock(transaction, database, name, lock);
+  for (const { keys, lock } of tables) instance.catalog.lockByKeys(transaction, keys, lock);
   transaction.lockTimeoutMs = settings.rowLockTimeoutMs;
 }

@@ -1,5 +1,6 @@
 /** A parsed statement and its plans. Sessions share it, so to run it again costs no parsing, planning or look-up. */
 import type { MetadataLock } from '../sql/catalog/catalog.js';
+import { type LockKeys, lockKeys } from '../sql/catalog/entries.js';
 import type { Executable } from '../sql/context.js';
 import type { ParsedStatement, Statement } from '../sql/syntax/index.js';
 import type { TypedValue } from '../sql/values/operand.js';
@@ -18,6 +19,7 @@ export interface TableUse {
   readonly database: string;
   readonly name: string;
   readonly lock: MetadataLock;
+  readonly keys: LockKeys;
   /** False if the statement reaches it through a view. */
   readonly isDirect: boolean;
 }
@@ -98,7 +100,8 @@ function tableUses(needs: PlanNotes['temporaryUses']): TableUse[] {
     if (database === undefined || name === undefined || privilege === 'EXECUTE') continue;
     const key = tableKey(database, name);
     const lock = WRITE_PRIVILEGES.has(privilege) ? 'write' : 'read';
-    if (lock === 'write' || !uses.has(key)) uses.set(key, { database, name, lock, isDirect: view === undefined });
+    if (lock === 'write' || !uses.has(key))
+      uses.set(key, { database, name, lock, keys: lockKeys(database, name), isDirect: view === undefined });
   }
   return [...uses.values()];
 }

@@ -12,7 +12,7 @@ import {
   type Locking,
   type Transaction,
 } from '../../../engine/index.js';
-import { CATALOG_PREFIX, lockKey, type CatalogEntry } from './entries.js';
+import { CATALOG_PREFIX, lockKeys, type LockKeys, type CatalogEntry } from './entries.js';
 import { SchemaImage } from './image.js';
 import { SystemRecords } from './records.js';
 import { TemporaryFamilies } from './temporary-families.js';
@@ -72,13 +72,15 @@ export class Catalog extends SchemaImage {
 
   /** Held until the transaction ends. May throw `Pending`; the definition may have changed by the time it is granted. */
   lock(transaction: Transaction, database: string, name: string, lock: MetadataLock): void {
+    this.lockByKeys(transaction, lockKeys(database, name), lock);
+  }
+
+  /** The same, for a plan that keeps the keys. */
+  lockByKeys(transaction: Transaction, keys: LockKeys, lock: MetadataLock): void {
     const family = this.systemFamily;
-    transaction = this.holders.get(transaction) ?? transaction;
-    if (lock !== 'read')
-      transaction.lock(family, lockKey('write', database, name), lock === 'write' ? SHARED : EXCLUSIVE);
-    if (lock === 'read' || lock === 'exclusive') {
-      transaction.lock(family, lockKey('use', database, name), lock === 'read' ? SHARED : EXCLUSIVE);
-    }
+    const holder = this.holders.get(transaction) ?? transaction;
+    if (lock !== 'read') holder.lock(family, keys.write, lock === 'write' ? SHARED : EXCLUSIVE);
+    if (lock === 'read' || lock === 'exclusive') holder.lock(family, keys.use, lock === 'read' ? SHARED : EXCLUSIVE);
   }
 
   /** Has `holder` take the transaction's metadata locks, so that a session does not wait for its own LOCK TABLES. */

@@ -28,6 +28,16 @@ export const routineKey = (type: RoutineType, database: string, name: string): K
 /** A key that is only ever locked. */
 export const lockKey = (purpose: string, database: string, name: string): Key => key(`lock/${purpose}`, database, name);
 
+/** The two locks of a table's name: the one that its writers share, and the one that its readers do. */
+export interface LockKeys {
+  readonly write: Key;
+  readonly use: Key;
+}
+
+export function lockKeys(database: string, name: string): LockKeys {
+  return { write: lockKey('write', database, name), use: lockKey('use', database, name) };
+}
+
 export function entryKey({ kind, definition }: CatalogEntry): Key {
   if (kind === 'database') return databaseKey(definition.name);
   if (kind === 'routine') return routineKey(definition.type, definition.database, definition.name);

@@ -56,7 +56,7 @@ export class FulltextIndex {
   rangeOf({ word, isPrefix }: Term): KeyRange {
     const bounds = isPrefix ? likeRange(this.type, word) : undefined;
     if (!bounds) return prefixRange(this.keyOf(word));
-    return { from: this.keyOf(bounds.low as string), to: prefixEnd(this.keyOf(bounds.high as string)) };
+    return { from: this.keyOf(bounds.low), to: prefixEnd(this.keyOf(bounds.high)) };
   }
 
   decode(key: Key, { buffer, start }: Entry): { readonly primaryKey: Key; readonly count: number } {

@@ -72,3 +72,14 @@ export const DOUBLE: FloatType = { kind: 'float', bytes: 8, unsigned: false };
 export const DATE: SqlType = { kind: 'date' };
 export const YEAR: SqlType = { kind: 'year' };
 export const JSON_TYPE: SqlType = { kind: 'json' };
+
+/** The shapes of GEOMETRY, in the order of their codes in well-known binary, from 1. */
+export const SHAPES = [
+  'point',
+  'linestring',
+  'polygon',
+  'multipoint',
+  'multilinestring',
+  'multipolygon',
+  'geomcollection',
+] as const;

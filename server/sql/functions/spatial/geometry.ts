@@ -1,15 +1,5 @@
 /** A GEOMETRY value is four bytes of SRID and then the shape as well-known binary (WKB). */
-
-/** In the order of their WKB codes, from 1. */
-export const SHAPES = [
-  'point',
-  'linestring',
-  'polygon',
-  'multipoint',
-  'multilinestring',
-  'multipolygon',
-  'geomcollection',
-] as const;
+import { SHAPES } from '../../values/type.js';
 
 export type ShapeName = (typeof SHAPES)[number];
 

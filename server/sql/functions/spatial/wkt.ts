@@ -1,6 +1,7 @@
 /** Shapes as well-known text (WKT), such as `POLYGON((0 0,4 0,4 4,0 0))`. */
 import { formatDouble } from '../../values/index.js';
-import { isWellFormed, MAX_NESTING, PART_OF, type Shape, type ShapeName, SHAPES } from './geometry.js';
+import { SHAPES } from '../../values/type.js';
+import { isWellFormed, MAX_NESTING, PART_OF, type Shape, type ShapeName } from './geometry.js';
 
 const TOKEN = /[a-z]+|[-+.\d][-+.\de]*|\S/g;
 

@@ -21,23 +21,12 @@ import { memberNumbering } from '../members.js';
 import { firstCharacters, withoutTrailingSpaces } from '../text/characters.js';
 import type { Charset } from '../text/charset.js';
 import { collationOf } from '../text/collation.js';
-import type { EnumType, SqlType, StringType } from '../type.js';
+import { SHAPES, type EnumType, type SqlType, type StringType } from '../type.js';
 import type { Value } from '../value.js';
 import type { Assign } from './assign.js';
 
 type Encode = (value: Value, environment: Environment, row: number) => string;
 
-/** By their numbers in well-known binary. */
-const SHAPES = [
-  '',
-  'point',
-  'linestring',
-  'polygon',
-  'multipoint',
-  'multilinestring',
-  'multipolygon',
-  'geomcollection',
-];
 /** A reference system's id, a byte order and a shape's number. */
 const GEOMETRY_HEADER_BYTES = 9;
 const QUOTED_BYTES = 6;
@@ -117,7 +106,7 @@ export function geometryAssigner(from: SqlType, shape: string): Assign {
   return (value) => {
     const bytes = typeof value === 'string' ? source.encode(value) : Buffer.alloc(0);
     if (bytes.length <= GEOMETRY_HEADER_BYTES || bytes[4] > 1) throw notGeometry();
-    const actual = SHAPES[bytes[4] === 1 ? bytes.readUInt32LE(5) : bytes.readUInt32BE(5)];
+    const actual = SHAPES[(bytes[4] === 1 ? bytes.readUInt32LE(5) : bytes.readUInt32BE(5)) - 1];
     const fits = shape === 'geometry' || shape === actual || (shape === 'geomcollection' && /^multi/.test(actual));
     if (!actual || !fits) throw notGeometry();
     return bytes.toString('latin1');
