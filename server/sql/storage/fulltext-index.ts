@@ -2,12 +2,11 @@
  * A FULLTEXT index has an entry for each word of each row. Its key is the word's collation key and then the primary
  * key; its value is two varints, the primary key's length and how often the row has the word.
  */
-import { type Entry, type FamilyId, type Key, type KeyRange, prefixEnd, prefixRange } from '../../../engine/index.js';
+import { type Entry, type FamilyId, type Key, type KeyRange, prefixRange } from '../../../engine/index.js';
 import type { IndexDefinition, TableDefinition } from '../catalog/schema.js';
 import type { Term } from '../fulltext/search.js';
 import { isIndexed, wordsOf } from '../fulltext/words.js';
-import { ByteReader, ByteWriter, keyEncoder, likeRange } from '../values/index.js';
-import type { SqlType } from '../values/type.js';
+import { ByteReader, ByteWriter, keyEncoder } from '../values/index.js';
 import type { Row, Value } from '../values/value.js';
 import type { StoredRow } from './types.js';
 
@@ -16,7 +15,6 @@ export class FulltextIndex {
   /** Their positions in the table. They share one collation. */
   readonly columns: readonly number[];
   readonly keyOf: (word: string) => Key;
-  private readonly type: SqlType;
 
   constructor(
     table: TableDefinition,
@@ -24,8 +22,7 @@ export class FulltextIndex {
   ) {
     this.family = definition.family;
     this.columns = definition.parts.map(({ columnId }) => table.columns.findIndex(({ id }) => id === columnId));
-    this.type = table.columns[this.columns[0]].type;
-    this.keyOf = keyEncoder(this.type);
+    this.keyOf = keyEncoder(table.columns[this.columns[0]].type);
   }
 
   /** How often each indexed word is in the texts, by its key. */
@@ -54,9 +51,9 @@ export class FulltextIndex {
 
   /** Holds the keys of the words that the term stands for, and their entries. */
   rangeOf({ word, isPrefix }: Term): KeyRange {
-    const bounds = isPrefix ? likeRange(this.type, word) : undefined;
-    if (!bounds) return prefixRange(this.keyOf(word));
-    return { from: this.keyOf(bounds.low), to: prefixEnd(this.keyOf(bounds.high)) };
+    // Without the byte that ends it, a word's key is the start of the key of every word that it starts.
+    const key = this.keyOf(word);
+    return prefixRange(isPrefix ? key.slice(0, -1) : key);
   }
 
   decode(key: Key, { buffer, start }: Entry): { readonly primaryKey: Key; readonly count: number } {

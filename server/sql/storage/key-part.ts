@@ -35,7 +35,7 @@ export class KeyPartCodec implements KeyPart {
     this.nullable = columns[this.column].nullable;
     this.type = columns[this.column].type;
     this.prefixLength = prefixLength;
-    this.encodeValue = keyEncoder(this.type);
+    this.encodeValue = keyEncoder(this.type, prefixLength);
     this.decodeValue = this.truncated ? undefined : keyDecoder(this.type);
     this.skipValue = keySkipper(this.type);
   }
@@ -45,7 +45,7 @@ export class KeyPartCodec implements KeyPart {
     return this.decodeValue !== undefined;
   }
 
-  /** As much of a value as the key holds. */
+  /** The part of a value that the key stands for. */
   kept(value: NonNullable<Value>): NonNullable<Value> {
     const { prefixLength } = this;
     if (prefixLength === undefined || typeof value !== 'string') return value;
@@ -55,7 +55,7 @@ export class KeyPartCodec implements KeyPart {
   encode(value: Value): Key {
     let key = NULL_MARKER;
     if (value !== null) {
-      key = this.encodeValue(this.kept(value));
+      key = this.encodeValue(value);
       if (this.nullable) key = VALUE_MARKER + key;
     }
     return this.descending ? inverted(key) : key;

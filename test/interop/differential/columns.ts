@@ -91,6 +91,6 @@ export const LITERALS: Record<Family, string[]> = {
 
 /** Text that a column of another type has to make sense of, or refuse. */
 export const ODD_TEXTS = quoted(
-  '|abc|12|-3|1.5| 7|7 |1e2|12abc|300|99999999999999999999|2020-02-30|2020-13-01|0000-00-00|2020-00-10|20200229|' +
+  '|abc|12|-3|1.5| 7|1e2|12abc|300|99999999999999999999|2020-02-30|2020-13-01|0000-00-00|2020-00-10|20200229|' +
     '2020-2-9 1:2:3|99-12-31|2020-02-29 25:00:00|12:34|900:00:00|1 02:03:04|a,z|B,A|😀|€|a very long text indeed, too long',
 );

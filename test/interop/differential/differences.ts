@@ -6,6 +6,8 @@
  *
  * - Zero dates, and dates with a zero part, as arguments of functions. They are compared only as they are written.
  * - Text that is no date compared with a date, which MySQL refuses; numbers of any size cast to dates and times.
+ * - Times with a fraction as integers, which MySQL rounds and MariaDB truncates.
+ * - Comparisons of unrounded quotients, which MariaDB rounds first; spaces after a number, of which it warns.
  * - Results with more than 30 decimals, of which MariaDB keeps 38.
  * - ENUM and SET in integer arithmetic, and numeric text stored in a SET.
  * - BIT and YEAR in scalar subqueries, in COALESCE, and compared with fractions or doubles.
@@ -37,7 +39,7 @@ export function forMariaDb(sql: string): string {
 export const DIFFERENCES: readonly Difference[] = [
   {
     name: 'MySQL keeps the sign of a zero double, and writes a large rounded double with an exponent',
-    sql: /\(- |FLOOR|CEILING|ROUND| [*/%] /,
+    sql: /\(- |AS DOUBLE|FLOOR|CEILING|ROUND| [*/%] /,
     adjust(mariadb, ours) {
       const respell = (cell: Cell, row: number, column: number) => {
         const other = ours.rows[row]?.[column];
@@ -71,8 +73,8 @@ export const DIFFERENCES: readonly Difference[] = [
     adjust: renumber(1265),
   },
   {
-    name: 'A day that the month lacks is stored with warning 1264, not 1265',
-    sql: /dt? = '2020-02-30'/,
+    name: 'A date that the calendar or the mode forbids is stored with warning 1264, not 1265',
+    sql: /dt? = '(2020-02-30|2020-00-10|0000-00-00)'/,
     adjust: renumber(1265, 1264),
   },
   { name: 'Text with no number is 1265 in a FLOAT or DOUBLE, not 1366', sql: / f = '/, adjust: renumber(1366, 1265) },

@@ -16,6 +16,7 @@ export const GRAMMAR: Record<string, string[]> = {
   exact: lines('{[int|decimal]}'),
   number: lines('{[int|decimal|double]}'),
   value: lines('{[int|int|decimal|double|text|text|bytes|date|datetime|time|condition]}'),
+  quotient: lines('({[@int|#int|@decimal|#decimal]} / {[@key|@int|#decimal]})'),
   moment: lines('{[date|datetime]}'),
   unit: lines('[MICROSECOND|SECOND|MINUTE|HOUR|DAY|WEEK|MONTH|QUARTER|YEAR]'),
 
@@ -56,7 +57,7 @@ export const GRAMMAR: Record<string, string[]> = {
     ({decimal} [+|-] {exact})
     ({exact} [+|-] {decimal})
     ({[@decimal|#decimal]} * {[@key|#decimal]})
-    ({[@int|#int|@decimal|#decimal]} / {[@key|@int|#decimal]})
+    ROUND({quotient}, 4)
     (ABS({decimal}) % {[@key|@int|#decimal]})
     (- {decimal})
     ABS({decimal})
@@ -113,6 +114,8 @@ export const GRAMMAR: Record<string, string[]> = {
     REGEXP_INSTR({@text}, '[b+|^.|c$]')
     [FLOOR|CEILING|ROUND]({double})
     (({@key}, {exact}) {operator} ({@key}, {exact}))
+    {quotient}
+    ({quotient} [+|*] {@key})
     SHA2({text}, 256)
     CAST({[exact|@double|text|moment|time|@enum|@year]} AS CHAR[|(3)])
     CONVERT({text} USING [utf8mb4|utf8mb3|latin1|ascii])
@@ -130,7 +133,8 @@ export const GRAMMAR: Record<string, string[]> = {
     [LEFT|RIGHT|REPEAT]({bytes}, {small})
     REVERSE({bytes})
     UNHEX(HEX({[bytes|text]}))
-    CAST({[text|bytes|exact|date]} AS BINARY[|(3)])
+    CAST({[text|bytes|exact|date]} AS BINARY)
+    CAST({[@text|bytes|exact|date]} AS BINARY(3))
     COALESCE({bytes}, {bytes})`),
 
   date: lines(`

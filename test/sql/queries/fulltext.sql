@@ -65,3 +65,11 @@ error 1191 (HY000)
 SELECT id FROM post WHERE MATCH (body) AGAINST (title)
 ----
 error 1210 (HY000)
+
+# A prefix matches no word that merely sorts next to it.
+CREATE TABLE neighbours (word VARCHAR(20), FULLTEXT (word));
+INSERT INTO neighbours VALUES ('car'), ('case'), ('cat')
+
+SELECT word FROM neighbours WHERE MATCH (word) AGAINST ('cas*' IN BOOLEAN MODE)
+---- manual
+case

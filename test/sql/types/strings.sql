@@ -90,3 +90,11 @@ SELECT j, j = 'a', j = 1.5 FROM documents ORDER BY j
 "a" | 1 | 0
 {"k": [true], "key2": 1.0} | 0 | 0
 "2015-01-15" | 0 | 0
+
+# A prefix index finds a text that is equal but has more characters.
+CREATE TABLE streets (name VARCHAR(20), KEY (name(5)));
+INSERT INTO streets VALUES ('Straße'), ('Strand')
+
+SELECT name FROM streets FORCE INDEX (name) WHERE name = 'Strasse'
+---- manual
+Straße

@@ -33,6 +33,10 @@ SELECT d + 0, dt + 0, f + 0, t + 0, d = '2020-2-29', d = 20200229, d < '2020-02-
 ---- manual
 20200229 | 20000101000000 | 20200102030405.68 | -260304.6 | 1 | 1 | 1 | 1
 
+SELECT CAST(TIMESTAMP '1999-12-31 23:59:59.5' AS SIGNED), CAST(TIME '-10:59:59.5' AS SIGNED)
+---- manual
+20000101000000 | -110000
+
 SELECT * FROM t WHERE d = 'soon'
 ---- manual
 error 1525 (HY000)

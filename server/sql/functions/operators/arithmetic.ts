@@ -19,6 +19,7 @@ import {
 } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { BIGINT, DOUBLE, type SqlType, UNSIGNED_BIGINT } from '../../values/type.js';
+import type { Value } from '../../values/value.js';
 import { apply, applyOrNull, type Chapter, define, type Typed } from '../define.js';
 import { decimal, double } from '../parameters.js';
 import { integerType } from '../results.js';
@@ -86,6 +87,17 @@ function checkedDecimal(value: Decimal, call: Call): Decimal {
   throw valueOutOfRange('DECIMAL', call.text());
 }
 
+/** As in MySQL, and unlike the other domains, a NULL on the left keeps the right from being evaluated. */
+function onDecimals({ args }: Call, type: SqlType, compute: (x: Decimal, y: Decimal, frame: Frame) => Value): Operand {
+  const [left, right] = args.map((argument) => decimal.read(argument).evaluate);
+  const evaluate: Operand['evaluate'] = (row, frame) => {
+    const x = left(row, frame);
+    const y = x === null ? null : right(row, frame);
+    return y === null ? null : compute(x as Decimal, y as Decimal, frame);
+  };
+  return { type, nullable: true, evaluate };
+}
+
 function combine(operator: Operator, call: Call): Operand {
   const { numbers, bigints, decimals } = operator;
   const { domain, left, right, integers } = operandsOf(call);
@@ -98,7 +110,10 @@ function combine(operator: Operator, call: Call): Operand {
   const { whole, scale } = operator.digits(digitsOf(left), digitsOf(right));
   if (domain === 'decimal') {
     const type = decimalType(whole + scale, scale);
-    return apply([decimal.read(a), decimal.read(b)], type, (x, y) => checkedDecimal(decimals(x, y), call));
+    return {
+      ...onDecimals(call, type, (x, y) => checkedDecimal(decimals(x, y), call)),
+      nullable: a.nullable || b.nullable,
+    };
   }
   const unsigned = (left.unsigned || right.unsigned) && !(operator === SUBTRACT && call.mode.noUnsignedSubtraction);
   const least = unsigned ? 0 : Number.MIN_SAFE_INTEGER;
@@ -121,7 +136,7 @@ function divide(call: Call): Operand {
     );
   }
   const type = decimalType(precisionOf(left) + scaleOf(right) + DIVISION_DIGITS, scaleOf(left) + DIVISION_DIGITS);
-  return applyOrNull([decimal.read(a), decimal.read(b)], type, (x, y, frame) =>
+  return onDecimals(call, type, (x, y, frame) =>
     y.isZero ? byZero(frame) : checkedDecimal(x.div(y, DIVISION_DIGITS), call),
   );
 }
@@ -136,8 +151,7 @@ function divideWhole(call: Call): Operand {
       return checkedInteger(small ? (x - (x % y)) / y + 0 : normalizeInteger(BigInt(x) / BigInt(y)), unsigned, call);
     });
   }
-  const [a, b] = call.args;
-  return applyOrNull([decimal.read(a), decimal.read(b)], unsigned ? UNSIGNED_BIGINT : BIGINT, (x, y, frame) =>
+  return onDecimals(call, unsigned ? UNSIGNED_BIGINT : BIGINT, (x, y, frame) =>
     y.isZero ? byZero(frame) : checkedInteger(x.div(y).round(0, 'truncate').unscaled, unsigned, call),
   );
 }
@@ -153,9 +167,7 @@ function remainder(call: Call): Operand {
   if (domain === 'decimal') {
     const scale = Math.max(scaleOf(left), scaleOf(right));
     const type = decimalType(whole + scale, scale);
-    return applyOrNull([decimal.read(a), decimal.read(b)], type, (x, y, frame) =>
-      y.isZero ? byZero(frame) : x.mod(y),
-    );
+    return onDecimals(call, type, (x, y, frame) => (y.isZero ? byZero(frame) : x.mod(y)));
   }
   return applyOrNull(integers(), integerType(whole, left.unsigned), (x, y, frame) => {
     if (y === 0) return byZero(frame);

@@ -1,7 +1,7 @@
 /** Storing into numeric columns. */
 import { dataTooLong, dataTruncated, incorrectValueForColumn, outOfRange } from '../../errors/values.js';
 import { YEAR_RANGE } from '../convert/cast.js';
-import { exactNumber, leadingNumber, toDecimal, toDouble } from '../convert/to-number.js';
+import { exactNumber, leadingNumber, toDecimal, toDouble, toInteger } from '../convert/to-number.js';
 import { toDate } from '../convert/to-temporal.js';
 import { toText } from '../convert/to-text.js';
 import { Decimal } from '../decimal.js';
@@ -98,6 +98,10 @@ function wholeNumberAssigner(from: SqlType, column: string, fit: Fit<Integer>): 
   if (isRead(from)) return textAssigner(column, 'integer', (digits) => Decimal.parse(digits)?.toInteger() ?? 0, fit);
   if (from.kind === 'float') {
     return (value, environment, row) => fit(integerOfDouble(roundHalfEven(value as number)), environment, row);
+  }
+  if (isTemporal(from)) {
+    const digits = toInteger(from);
+    return (value, environment, row) => fit(digits(value, environment), environment, row);
   }
   const read = toDecimal(from);
   return (value, environment, row) => fit(read(value, environment).toInteger(), environment, row);

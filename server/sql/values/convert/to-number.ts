@@ -1,14 +1,14 @@
 /** Any value as a number. Text gives the number that it starts with, and a complaint if anything else follows. */
 import { invalidJsonCast, truncatedValue } from '../../errors/values.js';
 import { Decimal } from '../decimal.js';
-import { isHexLiteral, MAX_PRECISION, numericType } from '../describe.js';
+import { isHexLiteral, MAX_PRECISION } from '../describe.js';
 import type { Environment } from '../environment.js';
 import { roundHalfEven } from '../float.js';
 import { clamp, type Integer, integerOfBytes, integerOfDouble, integerRange, normalizeInteger } from '../integer.js';
 import type { Json } from '../json/json.js';
 import { memberNumbering } from '../members.js';
 import type { DateTime } from '../temporal/date-time.js';
-import { MAX_FRACTION, timeFields } from '../temporal/time.js';
+import { MAX_FRACTION, roundTime, timeFields } from '../temporal/time.js';
 import { BIGINT, type SqlType, UNSIGNED_BIGINT } from '../type.js';
 import { type Conversion, unchanged } from './fold.js';
 
@@ -93,9 +93,17 @@ export function toInteger(type: SqlType, range = SIGNED_RANGE): Conversion<Integ
 
   if (type.kind === 'float') return (value) => ofDouble(value as number);
   if (type.kind === 'json') return fromJson('INTEGER', ofExact, ofDouble, ofText);
+  // The time rounds, not its number, which would give a sixtieth second.
+  if (type.kind === 'time') return (value) => numberOfClock(0, roundTime(value as number, 0), 0) as Integer;
+  if (type.kind === 'datetime' || type.kind === 'timestamp') {
+    return (value) => {
+      const { date, time } = (value as DateTime).round(0);
+      return numberOfClock(date, time, 0) as Integer;
+    };
+  }
   const exact = exactNumber(type);
   if (!exact) return (value, environment) => ofText(value as string, environment);
-  if (numericType(type).kind !== 'decimal') return exact as Conversion<Integer>;
+  if (type.kind !== 'decimal') return exact as Conversion<Integer>;
   return (value, environment) => ofExact(exact(value, environment), environment);
 }
 

@@ -25,8 +25,11 @@ const ZERO = 0x80;
 const DOUBLE_BYTES = 8;
 const SCRATCH = Buffer.alloc(DOUBLE_BYTES);
 
-/** For values that are not NULL. */
-export function keyEncoder(type: SqlType): (value: Value) => Key {
+/**
+ * For values that are not NULL. A prefix of text is counted in weights, not in characters: `ß` equals `ss`, and equal
+ * values must have equal keys.
+ */
+export function keyEncoder(type: SqlType, prefixLength?: number): (value: Value) => Key {
   switch (type.kind) {
     case 'decimal':
       return (value) => integerKey((value as Decimal).round(type.scale).unscaled);
@@ -35,7 +38,7 @@ export function keyEncoder(type: SqlType): (value: Value) => Key {
     case 'string':
     case 'geometry': {
       const order = orderOf(type);
-      return (value) => order.key(value as string);
+      return (value) => order.key(value as string, prefixLength);
     }
     case 'enum':
     case 'set': {

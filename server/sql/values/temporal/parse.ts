@@ -62,7 +62,8 @@ export function parseTime(input: string): ParsedTime | undefined {
     return parsed && { value: parsed.value.time, fraction: parsed.fraction, truncated: parsed.truncated };
   }
   const match = CLOCK.exec(text.startsWith('.') ? `0${text}` : text);
-  if (!match) return undefined;
+  // A number with an exponent is not a time that has something left over.
+  if (!match || /^e[+-]?\d/i.test(text.slice(match[0].length))) return undefined;
   const [matched, days, first, minutes, seconds, digits = ''] = match;
   const [hour, minute, second] =
     days === undefined && minutes === undefined

@@ -1,12 +1,12 @@
 /** Comparison, keys and hashes of text. All derive from the codes of single characters, so they cannot disagree. */
 import { withoutTrailingSpaces } from './characters.js';
-import { WeightCode } from './weight-code.js';
+import { MAX_CODE_BYTES, WeightCode } from './weight-code.js';
 import type { Weights } from './weights.js';
 
 export interface TextOrder {
   compare(a: string, b: string): number;
-  /** Bytes that sort as the texts do. No key is the start of another. */
-  key(text: string): string;
+  /** Bytes that sort as the texts do. No key is the start of another. `maxWeights` keeps only so many. */
+  key(text: string, maxWeights?: number): string;
   /** Where the key that starts at `offset` ends. */
   skipKey(key: string, offset: number): number;
   /** Equal exactly for equal texts. */
@@ -67,11 +67,12 @@ export class WeightedOrder implements TextOrder {
     return keyA < keyB ? -1 : keyA > keyB ? 1 : 0;
   }
 
-  key(text: string): string {
+  key(text: string, maxWeights = Infinity): string {
     const { asciiCodes } = this;
+    const enoughBytes = maxWeights * MAX_CODE_BYTES;
     let bytes = SCRATCH;
     let length = 0;
-    for (let i = 0; i < text.length; i++) {
+    for (let i = 0; i < text.length && length < enoughBytes; i++) {
       const unit = text.charCodeAt(i);
       if (length + 2 > bytes.length) bytes = grown(bytes, 2);
       if (unit < 0x80) {
@@ -84,6 +85,7 @@ export class WeightedOrder implements TextOrder {
       if (length + code.length + 1 > bytes.length) bytes = grown(bytes, code.length);
       for (let j = 0; j < code.length; j++) bytes[length++] = code.charCodeAt(j);
     }
+    if (length > maxWeights) length = this.endOfCodes(bytes, length, maxWeights);
     if (this.padSpace) length = this.settleSpaces(bytes, length);
     bytes[length++] = this.terminator;
     return bytes.toString('latin1', 0, length);
@@ -125,6 +127,12 @@ export class WeightedOrder implements TextOrder {
     return code;
   }
 
+  private endOfCodes(bytes: Buffer, length: number, count: number): number {
+    let end = 0;
+    for (let taken = 0; taken < count && end < length; taken++) end += this.code.lengthOf(bytes[end]);
+    return end;
+  }
+
   /** Gives the spaces before a lighter character their low code, and returns the length without trailing ones. */
   private settleSpaces(bytes: Buffer, length: number): number {
     let runStart = 0;
@@ -141,7 +149,7 @@ export class WeightedOrder implements TextOrder {
 /** The byte 0 ends a key, so within one the bytes 0 and 1 are written as 1 and their successor. */
 export const BYTE_ORDER: TextOrder = {
   compare: (a, b) => (a < b ? -1 : a > b ? 1 : 0),
-  key: (bytes) => `${bytes.replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01')}\0`,
+  key: (bytes, maxBytes) => `${bytes.slice(0, maxBytes).replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01')}\0`,
   skipKey: (key, offset) => key.indexOf('\0', offset) + 1,
   hash: (bytes) => bytes,
   weigh: (byte) => byte,

@@ -8,6 +8,8 @@
  */
 import { MAX_WEIGHT } from './weights.js';
 
+export const MAX_CODE_BYTES = 3;
+
 const TWO_BYTE_RANGES = 64;
 
 export class WeightCode {

@@ -111,6 +111,21 @@ test.each(COLLATIONS.map(({ name }) => name))('a LIKE range in %s holds every te
   expect(collation.compare(likeRange(type, 'abc')!.high, 'abe')).toBeLessThan(0);
 });
 
+test.each(COLLATIONS.map(({ name }) => name))('a prefix key in %s never contradicts the order', (name) => {
+  const type = stringType(30, name);
+  const [compare, encode] = [comparator(type), keyEncoder(type, 2)];
+  const agrees = fc.property(valuesOf(type), valuesOf(type), (a, b) => compare(a, b) > 0 || encode(a) <= encode(b));
+  fc.assert(agrees, {
+    ...RUNS,
+    examples: [
+      ['ßa', 'ssa'],
+      ['ssa', 'ßa'],
+      ['\0ab', 'ab'],
+    ],
+  });
+  expect(encode('abc')).toBe(encode('abd'));
+});
+
 test('PAD SPACE compares as if the shorter text were padded', () => {
   const collation = collationOf('utf8mb4_bin');
   const padded = (text) => Buffer.from(text + ' '.repeat(30)).subarray(0, 30);
