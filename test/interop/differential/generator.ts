@@ -63,7 +63,9 @@ export class Generator {
 
   private typeOf(family: Family): string {
     const isText = family === 'text' || family === 'enum' || family === 'set';
-    return this.expand(TYPES[family], 0) + (isText ? ` COLLATE ${this.collation}` : '');
+    const type = this.expand(TYPES[family], 0);
+    if (!isText) return type;
+    return `${this.collation.includes('0900') ? type.replace(/^CHAR/, 'VARCHAR') : type} COLLATE ${this.collation}`;
   }
 
   private expand(template: string, depth: number): string {

@@ -96,3 +96,9 @@ SELECT y FROM n WHERE y = 69 OR y = '2000'
 ----
 2069
 2000
+
+UPDATE IGNORE n SET i = '300x', d = 1e-300 LIMIT 1
+---- warnings manual
+affected 1
+warning 1264
+note 1265

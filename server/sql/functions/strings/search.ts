@@ -25,7 +25,9 @@ export const SEARCH: Chapter = {
   instr: scalar([text, text], POSITION, (value, needle, _frame, site) => locate(needle, value, 1, site)),
   find_in_set: scalar([text, text], POSITION, (needle, list, _frame, { shared }) => {
     const isNeedle = (item: string) => shared.compare(`${item},`, `${needle},`) === 0;
-    return list === '' ? 0 : list.split(',').findIndex(isNeedle) + 1;
+    // MySQL does not look in a list that has fewer bytes than the needle, whatever the collation says.
+    if (list === '' || shared.charset.byteLength(list) < shared.charset.byteLength(needle)) return 0;
+    return list.split(',').findIndex(isNeedle) + 1;
   }),
   field: define(2, Infinity, field),
 };

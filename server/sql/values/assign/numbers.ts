@@ -41,7 +41,14 @@ export function decimalAssigner(from: SqlType, to: DecimalType, column: string):
     return rounded;
   };
   if (isRead(from)) return textAssigner(column, 'decimal', (digits) => Decimal.parse(digits) ?? Decimal.ZERO, fit);
-  const read = from.kind === 'float' ? (value: Value) => Decimal.fromDouble(value as number) : toDecimal(from);
+  if (from.kind === 'float') {
+    return (value, environment, row) => {
+      const exact = Decimal.fromDouble(value as number);
+      if (exact.isZero && value !== 0) environment.warn(dataTruncated(column, row), 'Note');
+      return fit(exact, environment, row);
+    };
+  }
+  const read = toDecimal(from);
   return (value, environment, row) => fit(read(value, environment), environment, row);
 }
 
@@ -123,7 +130,10 @@ function textAssigner<T>(
     const { digits, truncated } = leadingNumber(value as string);
     if (digits === '' && typeName)
       environment.complain(incorrectValueForColumn(typeName, value as string, column, row));
-    const stored = fit(read(digits), environment, row);
+    const number = read(digits);
+    const stored = fit(number, environment, row);
+    // An integer that is out of range gets no second complaint.
+    if (typeName === 'integer' && stored !== number) return stored;
     if (digits === '' ? !typeName : truncated) environment.complain(dataTruncated(column, row));
     return stored;
   };

@@ -25,6 +25,7 @@ const DELIMITED = new RegExp(
     String.raw`(?:(?:T|(?:\s|${MARK})+)(\d{1,2})(?:${MARK}+(\d{1,2})(?:${MARK}+(\d{1,2})(?:\.(\d*))?)?)?(?!\d))?`,
 );
 const UNDELIMITED = /^(\d{5,})(?:T(\d+))?(?:\.(\d*))?/;
+const LONG_FIELD = new RegExp(String.raw`^(?:\s|${MARK})+\d{3}`);
 const ONLY_MARKS = new RegExp(String.raw`^(?:\s|${MARK})*$`);
 const CLOCK = /^(?:(\d+)\s+(?=\d\d|\d:))?(\d+)(?::(\d+)(?::(\d+))?)?(?:\.(\d*))?/;
 /** Text shorter than this is never a date and a time. */
@@ -104,7 +105,8 @@ function splitDelimited(text: string): Split | undefined {
   const match = DELIMITED.exec(text);
   if (!match) return undefined;
   const fields = match.slice(1, 7).filter((field) => field !== undefined);
-  return { fields, digits: match[7] ?? '', rest: text.slice(match[0].length) };
+  const rest = text.slice(match[0].length);
+  return fields.length < 6 && LONG_FIELD.test(rest) ? undefined : { fields, digits: match[7] ?? '', rest };
 }
 
 function splitUndelimited(text: string): Split | undefined {

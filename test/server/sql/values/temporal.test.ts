@@ -31,6 +31,7 @@ test.each([
   ['00-00-00', '0000-00-00 00:00:00.000000'],
   ['071122129015', undefined],
   ['10:45:15', undefined],
+  ['01:02:03.456789', undefined],
   ['2021-02-29', undefined],
   ['2020-01', undefined],
 ])('the date %s is %s', (text, expected) => {
