@@ -43,11 +43,14 @@ export class FailoverController {
   /** Checks at every interval, and resolves after `stop`. */
   async run(): Promise<void> {
     const { clock, logger } = this.host;
-    const { checkIntervalMs } = this.options;
+    const { checkIntervalMs, failureThreshold } = this.options;
     while (!this.lifetime.ended) {
-      const dueAtMs = clock.now() + checkIntervalMs;
+      const startedAtMs = clock.now();
       await this.check().catch((error: unknown) => logger.warn({}, `The check failed. ${messageOf(error)}`));
-      await this.lifetime.sleep(Math.min(checkIntervalMs, dueAtMs - clock.now()));
+      // Clients may be waiting, so a suspicion is settled at twice the pace.
+      const isSuspicious = this.failures > 0 && this.failures < failureThreshold;
+      const intervalMs = isSuspicious ? checkIntervalMs / 2 : checkIntervalMs;
+      await this.lifetime.sleep(Math.min(intervalMs, startedAtMs + intervalMs - clock.now()));
     }
   }
 

@@ -53,6 +53,8 @@ test(
     const [primary, machine] = await world.start('a');
     await world.start('b', { replicaSyncIntervalMs: 60_000 });
     await world.start('c');
+    // Within the cool-down a replica refuses, and the next one is asked.
+    await world.wait(2000);
     await createFamily(primary.engine, 'rows');
     machine.kill();
     startController(world);
