@@ -5,6 +5,7 @@ export default defineConfig({
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
     // Node loads the source itself, through tsx and its cache, which is several times faster than Vitest's own loader.
     server: { deps: { external: [/^(?!.*\/test\/).*\/(engine|replication|server)\/.*\.ts$/] } },
+    maxWorkers: 2,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     poolOptions: { forks: { execArgv: ['--import', new URL('test/support/typescript.js', import.meta.url).href] } },

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { silentLogger } from '../../engine/index.js';
-import { loadOptions } from '../../server/options/load.js';
-import { nodeSettings } from '../../server/options/node-settings.js';
-import { withDefaults } from '../../server/options/table.js';
+import { silentLogger } from '../../../engine/index.js';
+import { loadOptions } from '../../../server/options/load.js';
+import { nodeSettings } from '../../../server/options/node-settings.js';
+import { withDefaults } from '../../../server/options/table.js';
 
 const directory = mkdtempSync(join(tmpdir(), 'neapdb-'));
 const config = join(directory, 'my.cnf');

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { systemDisk } from '../../engine/index.js';
-import { rowsOf, startTestServer } from '../support/server.js';
+import { systemDisk } from '../../../engine/index.js';
+import { rowsOf, startTestServer } from '../../support/server.js';
 
 test('nobody hears of a commit until it is durable', async () => {
   let gate = Promise.resolve();

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { authPlugins } from 'mysql2';
 import type { Connection } from 'mysql2/promise';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { rowsOf, startTestServer, type TestServer } from '../support/server.js';
+import { rowsOf, startTestServer, type TestServer } from '../../support/server.js';
 
 let server: TestServer;
 let root: Connection;

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { afterAll, beforeAll, beforeEach, expect, test, vi } from 'vitest';
-import { run } from '../../server/cli/import/command.js';
-import { rowsOf, startTestServer } from '../support/server.js';
+import { run } from '../../../server/cli/import/command.js';
+import { rowsOf, startTestServer } from '../../support/server.js';
 
 const CLEAN = 'id,name,price,sold,zip\n1,"Café, ""du"" Port",1234.5,2024-02-13,007\n2,Zoë €,0.25,2024-03-01,\n';
 const GERMAN = 'id;name;price;sold;zip\n1;"Café, ""du"" Port";1.234,5;13.02.2024;007\n2;Zoë €;0,25;01.03.2024;\n';

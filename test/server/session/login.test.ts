@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { logIn, RecentMap, VariableValues, type Instance, type Route } from '../../server/session/index.js';
+import { logIn, RecentMap, VariableValues, type Instance, type Route } from '../../../server/session/index.js';
 
 function instanceWith(account: object): Instance {
   const parts = { globals: VariableValues.global({}), options: {}, loginFailures: new RecentMap(), ready() {} };

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { Channel } from '../../server/protocol/channel.js';
-import { ClientFiles } from '../../server/protocol/client-files.js';
-import { run } from '../../server/sql/task.js';
-import { bytes, RawClient } from '../support/raw-client.js';
+import { Channel } from '../../../server/protocol/channel.js';
+import { ClientFiles } from '../../../server/protocol/client-files.js';
+import { run } from '../../../server/sql/task.js';
+import { bytes, RawClient } from '../../support/raw-client.js';
 
 test("a client's file comes in pieces, and what is left unread is dropped", async () => {
   const listener = createServer({ pauseOnConnect: true }).listen(0, '127.0.0.1');

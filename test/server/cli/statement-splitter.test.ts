@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { StatementSplitter } from '../../server/cli/statement-splitter.js';
+import { StatementSplitter } from '../../../server/cli/statement-splitter.js';
 
 function split(script: string) {
   const splitter = new StatementSplitter();

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { StatementCache } from '../../server/session/statement-cache.js';
-import { DEFAULT_COLLATION, DEFAULT_SQL_MODE, parseSqlMode } from '../../server/sql/values/index.js';
-import { startTestServer } from '../support/server.js';
+import { StatementCache } from '../../../server/session/statement-cache.js';
+import { DEFAULT_COLLATION, DEFAULT_SQL_MODE, parseSqlMode } from '../../../server/sql/values/index.js';
+import { startTestServer } from '../../support/server.js';
 
 const DIALECT = { database: 'd', mode: parseSqlMode(DEFAULT_SQL_MODE).mode, collation: DEFAULT_COLLATION, key: '' };
 

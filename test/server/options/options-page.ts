@@ -1,7 +1,7 @@
 /** The text of docs/options.md. `npm run docs:options` writes it, through the test that keeps it current. */
-import { printDefault, SECTIONS } from '../../server/options/reference.js';
-import { ALIASES } from '../../server/options/table.js';
-import type { Option } from '../../server/options/types.js';
+import { printDefault, SECTIONS } from '../../../server/options/reference.js';
+import { ALIASES } from '../../../server/options/table.js';
+import type { Option } from '../../../server/options/types.js';
 
 const SET_BY: Record<Option['scope'], string> = {
   startup: 'start',

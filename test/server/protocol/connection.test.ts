@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { silentLogger } from '../../engine/index.js';
-import { Capability, Command } from '../../server/protocol/constants.js';
-import type { ServerOptions } from '../../server/server.js';
-import { bytes, errorCodeOf, littleEndian, packet, RawClient } from '../support/raw-client.js';
-import { rowsOf, startTestServer, type TestServer } from '../support/server.js';
+import { silentLogger } from '../../../engine/index.js';
+import { Capability, Command } from '../../../server/protocol/constants.js';
+import type { ServerOptions } from '../../../server/server.js';
+import { bytes, errorCodeOf, littleEndian, packet, RawClient } from '../../support/raw-client.js';
+import { rowsOf, startTestServer, type TestServer } from '../../support/server.js';
 
 const loggedBugs = vi.fn();
 let server: TestServer;

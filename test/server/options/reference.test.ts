@@ -4,5 +4,5 @@ import { optionsPage } from './options-page.js';
 
 test('docs/options.md is current', async () => {
   const page = await format(optionsPage(), { ...(await resolveConfig('docs/options.md')), parser: 'markdown' });
-  await expect(page).toMatchFileSnapshot('../../docs/options.md');
+  await expect(page).toMatchFileSnapshot('../../../docs/options.md');
 });

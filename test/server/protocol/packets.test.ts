@@ -1,10 +1,10 @@
 import { Writable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MAX_PACKET_PAYLOAD_BYTES } from '../../server/protocol/constants.js';
-import { PacketReader } from '../../server/protocol/packet-reader.js';
-import { PacketWriter } from '../../server/protocol/packet-writer.js';
-import { Payload } from '../../server/protocol/payload.js';
+import { MAX_PACKET_PAYLOAD_BYTES } from '../../../server/protocol/constants.js';
+import { PacketReader } from '../../../server/protocol/packet-reader.js';
+import { PacketWriter } from '../../../server/protocol/packet-writer.js';
+import { Payload } from '../../../server/protocol/payload.js';
 
 function written(write: (writer: PacketWriter) => void): Buffer {
   const writer = new PacketWriter({ next: 0 });

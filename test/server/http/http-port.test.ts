@@ -4,9 +4,9 @@ import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { freePort } from '../support/network.js';
-import { rowsOf, startTestServer } from '../support/server.js';
-import { eventually } from '../support/waiting.js';
+import { freePort } from '../../support/network.js';
+import { rowsOf, startTestServer } from '../../support/server.js';
+import { eventually } from '../../support/waiting.js';
 
 const get = (port: number, path: string, method = 'GET') => fetch(`http://127.0.0.1:${port}${path}`, { method });
 

@@ -1,8 +1,8 @@
 import type { Connection } from 'mysql2/promise';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Capability, Command, FieldType } from '../../server/protocol/constants.js';
-import { bytes, errorCodeOf, littleEndian, RawClient } from '../support/raw-client.js';
-import { rowsOf, startTestServer, type TestServer } from '../support/server.js';
+import { Capability, Command, FieldType } from '../../../server/protocol/constants.js';
+import { bytes, errorCodeOf, littleEndian, RawClient } from '../../support/raw-client.js';
+import { rowsOf, startTestServer, type TestServer } from '../../support/server.js';
 
 /** A type, a value as text, and the field type, length and decimals that MySQL's protocol documents for the column. */
 const TYPES: [string, string, number, number, number][] = [

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { silentLogger } from '../../engine/index.js';
-import { rowsOf, startTestServer } from '../support/server.js';
+import { silentLogger } from '../../../engine/index.js';
+import { rowsOf, startTestServer } from '../../support/server.js';
 
 async function start() {
   const logged: unknown[] = [];

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Connection } from 'mysql2/promise';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { silentLogger } from '../../engine/index.js';
-import { toSqlError } from '../../server/session/index.js';
-import { rowsOf, startTestServer, type TestServer } from '../support/server.js';
+import { silentLogger } from '../../../engine/index.js';
+import { toSqlError } from '../../../server/session/index.js';
+import { rowsOf, startTestServer, type TestServer } from '../../support/server.js';
 
 const ENDLESS =
   'SELECT COUNT(*) FROM numbers a, numbers b, numbers c, numbers d, numbers e WHERE a.n + b.n + c.n + d.n + e.n < 0';

@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
-import { Capability, Status } from '../../server/protocol/constants.js';
-import { bytes, littleEndian, RawClient } from '../support/raw-client.js';
-import { startTestServer } from '../support/server.js';
+import { Capability, Status } from '../../../server/protocol/constants.js';
+import { bytes, littleEndian, RawClient } from '../../support/raw-client.js';
+import { startTestServer } from '../../support/server.js';
 
 const server = await startTestServer({ sync_mode: 'none' });
 afterAll(() => server.close());

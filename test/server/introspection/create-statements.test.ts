@@ -1,6 +1,6 @@
 /** What SHOW CREATE prints must make an object that SHOW CREATE and `information_schema` cannot tell from the first. */
 import { afterAll, expect, test } from 'vitest';
-import { rowsOf, startTestServer } from '../support/server.js';
+import { rowsOf, startTestServer } from '../../support/server.js';
 
 const COLUMNS = String.raw`
   TINYINT(1) DEFAULT TRUE

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { runProgram } from '../support/programs.js';
-import { NEAPDB_ARGUMENTS, rowsOf, spawnServer, startTestServer, type ServerProcess } from '../support/server.js';
+import { runProgram } from '../../support/programs.js';
+import { NEAPDB_ARGUMENTS, rowsOf, spawnServer, startTestServer, type ServerProcess } from '../../support/server.js';
 
 const neapdb = (args: string[], input: string | Buffer = '') =>
   runProgram(process.execPath, [...NEAPDB_ARGUMENTS, ...args], { input, env: { NEAPDB_PASSWORD: 'hunter2' } });
