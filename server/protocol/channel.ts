@@ -4,6 +4,8 @@ import { TLSSocket, type CipherNameAndProtocol, type SecureContext } from 'node:
 import { connectionLost } from '../sql/errors/connection.js';
 import type { Task } from '../sql/task.js';
 import { Compression } from './compression.js';
+import { writeDirectly } from './direct-socket.js';
+import { sendSoon } from './outbox.js';
 import { PacketReader, type PacketSequence } from './packet-reader.js';
 import { PacketWriter } from './packet-writer.js';
 import type { Payload } from './payload.js';
@@ -12,6 +14,7 @@ import type { Payload } from './payload.js';
 const MAX_READ_AHEAD_BYTES = 256 * 1024;
 /** How long a client has to take our last words. */
 const LINGER_MS = 1000;
+const MAX_DEFERRED_BYTES = 16 * 1024;
 
 export interface ChannelListener {
   /** Bytes have come, and no `read` is waiting for them. */
@@ -28,11 +31,14 @@ export class Channel {
   private readonly reader = new PacketReader(this.sequence);
   private compression: Compression | undefined;
   private isPaused = false;
+  /** Absent under TLS. */
+  private shortcut: ((buffer: Buffer, count: number) => number) | undefined;
 
   constructor(
     private socket: Socket,
     private readonly listener: ChannelListener,
   ) {
+    this.shortcut = (buffer, count) => writeDirectly(socket, buffer, count);
     this.attach(socket);
   }
 
@@ -49,6 +55,7 @@ export class Channel {
     const { socket, reader } = this;
     socket.pause().removeAllListeners('data').removeAllListeners('drain');
     socket.unshift(reader.input.take(reader.input.length));
+    this.shortcut = undefined;
     this.attach(new TLSSocket(socket, { isServer: true, secureContext }));
   }
 
@@ -85,6 +92,19 @@ export class Channel {
     return this.socket.writableNeedDrain ? this.waitFor('drain') : undefined;
   }
 
+  /** Like `flush`, for a whole reply. A short one goes with others', unless more commands are already here. */
+  reply(): Promise<void> | undefined {
+    const canWait = this.isOpen && !this.compression && !this.isMidPayload && !this.socket.writableNeedDrain;
+    if (!canWait || this.writer.finishedBytes > MAX_DEFERRED_BYTES) return this.flush();
+    sendSoon(this);
+    return undefined;
+  }
+
+  send(): void {
+    if (this.compression) this.writer.flushTo(this.compression);
+    else this.writer.flushTo(this.socket, this.shortcut);
+  }
+
   /** Stops reading from a client that is far ahead of the command in progress. */
   holdBack(): void {
     if (this.isPaused || (this.compression ?? this.reader).input.length <= MAX_READ_AHEAD_BYTES) return;
@@ -116,10 +136,6 @@ export class Channel {
     socket.resume();
   }
 
-  private send(): void {
-    this.writer.flushTo(this.compression ?? this.socket);
-  }
-
   /** One at a time, since a frame of a few bytes may hold megabytes. */
   private inflateFrame(): boolean {
     const contents = this.compression?.next();
@@ -129,6 +145,8 @@ export class Channel {
 
   private receive(chunk: Buffer): void {
     if (!this.isOpen) return;
+    // A reply that is still waiting goes first, so that the outbox never finds the next one half written.
+    this.send();
     (this.compression ?? this.reader).input.push(chunk);
     if (this.waiting?.event === 'data') this.wake('data');
     else this.listener.received();

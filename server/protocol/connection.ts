@@ -211,7 +211,7 @@ export class Connection implements ChannelListener {
 
   private endExchange(): Promise<void> | undefined {
     this.channel.sequence.next = 0;
-    if (!this.isLeaving) return this.channel.flush();
+    if (!this.isLeaving) return this.channel.reply();
     this.hangUp();
     return undefined;
   }

@@ -13,8 +13,11 @@ export function sendRows(plan: QueryPlan, hasLimit: boolean): Executable {
     columns,
     *run(frame) {
       const { output, session } = frame;
-      const limit = hasLimit ? Infinity : Number(session.variable('sql_select_limit'));
-      const rows = limit < Number.MAX_SAFE_INTEGER ? limitRows(plan.rows(frame), 0, limit) : plan.rows(frame);
+      const limit = hasLimit ? undefined : session.variable('sql_select_limit');
+      const rows =
+        typeof limit === 'number' && limit < Number.MAX_SAFE_INTEGER
+          ? limitRows(plan.rows(frame), 0, limit)
+          : plan.rows(frame);
       let sent = 0;
       // The columns wait for the first row, so that a query that fails at once gives nothing but its error.
       for (const batch of rows) {

@@ -3,7 +3,7 @@ import type { Frame } from '../../context.js';
 import { BATCH_ROWS } from '../../execute/query/block-row.js';
 import { type HashJoin, hashJoin } from '../../execute/query/hash-join.js';
 import { hashKey } from '../../execute/query/hash-key.js';
-import { extendRows, lookupJoin, nestedLoopJoin } from '../../execute/query/join.js';
+import { lookupJoin, nestedLoopJoin } from '../../execute/query/join.js';
 import { filterRows, listRows } from '../../execute/query/row-operators.js';
 import type { Row } from '../../values/value.js';
 import type { Bound } from '../bound.js';
@@ -11,7 +11,7 @@ import { above, type PlanNode } from '../node.js';
 import { testOf } from './conditions.js';
 import type { Hash, Read } from './join-method.js';
 import type { JoinOrder, Step } from './join-order.js';
-import { computedNode, describeAccess, indexStep } from './table-plan.js';
+import { computedNode, describeAccess, indexNode, indexStep } from './table-plan.js';
 
 export function joinPlan({ preconditions, steps }: JoinOrder): PlanNode {
   let node = preconditions.length > 0 ? filtered(seedNode(), preconditions) : undefined;
@@ -47,9 +47,7 @@ function joined(left: PlanNode | undefined, step: Step): PlanNode {
 }
 
 function readNode(read: Read): PlanNode {
-  if (read.kind === 'computed') return filtered(computedNode(read), read.conditions);
-  const step = indexStep(read, false);
-  return { ...describeAccess(read), run: (frame, seed, batchRows) => extendRows([seed], step, frame, batchRows) };
+  return read.kind === 'computed' ? filtered(computedNode(read), read.conditions) : indexNode(read);
 }
 
 function lookupNode(left: PlanNode, read: Read & { kind: 'index' }, { outer, rows }: Step): PlanNode {

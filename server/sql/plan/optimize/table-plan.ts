@@ -2,8 +2,9 @@
 import { invariant, type Locking } from '../../../../engine/index.js';
 import type { Frame } from '../../context.js';
 import { openIndexScan, openKeyList } from '../../execute/query/index-scan.js';
-import type { JoinStep } from '../../execute/query/join.js';
+import { extendRows, type JoinStep } from '../../execute/query/join.js';
 import { mapBatches } from '../../execute/query/row-operators.js';
+import { singleRow } from '../../execute/query/single-row.js';
 import type { RowReader } from '../../storage/types.js';
 import type { Row, Value } from '../../values/value.js';
 import type { Bound } from '../bound.js';
@@ -35,6 +36,20 @@ export function indexStep(read: Read & { kind: 'index' }, outer: boolean): JoinS
     test: testOf(read.conditions),
     preview: testOf(read.conditions.filter(({ waits, varies }) => !waits && !varies)),
     outer,
+  };
+}
+
+/** Reads the table on top of one row. */
+export function indexNode(read: Read & { kind: 'index' }): PlanNode {
+  const { path, conditions } = read;
+  const scan = indexStep(read, false);
+  const isPlain =
+    !path.index.parts.some((part) => part.truncated) && conditions.every(({ waits, varies }) => !waits && !varies);
+  const lookup = path.unique && isPlain ? { restrictions: path.restrictions, reader: readers(read), scan } : undefined;
+  return {
+    ...describeAccess(read),
+    run: (frame, seed, batchRows) =>
+      lookup ? singleRow(lookup, seed, frame) : extendRows([seed], scan, frame, batchRows),
   };
 }
 
