@@ -60,6 +60,7 @@ export class Channel {
   }
 
   startCompression(): void {
+    this.send();
     this.compression ??= new Compression(this.socket);
     this.reader.checksOrder = false;
   }

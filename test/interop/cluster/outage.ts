@@ -65,8 +65,11 @@ async function sitOut(rig: Rig, gate: Gate, leastMs: number): Promise<number> {
 
   gate.set('open');
   const openedMs = performance.now();
-  const after = new Tellers(bank, await rig.findPrimary());
-  const resumedMs = (await after.firstTransfer) - openedMs;
+  // Requests that hang from the outage have to time out first, and a commit behind them may be told that its outcome is unknown.
+  const { after, resumedMs } = await eventually('a transfer to succeed', async () => {
+    const tellers = new Tellers(bank, await rig.findPrimary());
+    return { after: tellers, resumedMs: (await tellers.firstTransfer) - openedMs };
+  });
   await Promise.all([before.stop(), after.stop(), write]);
   await auditAll(rig, bank);
   return resumedMs;
