@@ -5,7 +5,7 @@
  * `DiskFile.sync`, and names after `Disk.syncDirectory`. Failures are Node's own errors, with a `code`.
  */
 import { dirname } from 'node:path';
-import { EngineError, InvariantError } from './errors.js';
+import { EngineError, InvariantError, messageOf } from './errors.js';
 
 export interface DiskFile {
   size(): number;
@@ -70,6 +70,5 @@ export function diskError(error: unknown, doing: string): Error {
   if (code === 'ENOSPC' || code === 'EDQUOT') {
     return new EngineError('disk-full', `The disk is full: cannot ${doing}`, { cause: error });
   }
-  const reason = error instanceof Error ? error.message : String(error);
-  return new EngineError('unavailable', `Cannot ${doing}: ${reason}`, { cause: error });
+  return new EngineError('unavailable', `Cannot ${doing}: ${messageOf(error)}`, { cause: error });
 }

@@ -49,3 +49,7 @@ export class InvariantError extends Error {
 export function invariant(condition: unknown, promise: string): asserts condition {
   if (!condition) throw new InvariantError(`Broken invariant: ${promise}`);
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

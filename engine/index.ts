@@ -3,7 +3,7 @@ export type { Batch, FamilyChange, Ingest, Write } from './batch.js';
 export { InlineJobRunner } from './compaction/job.js';
 export { type Disk, diskError, type DiskFile, readFile, replaceFile, systemErrorCode } from './disk.js';
 export { Engine, type EngineParts } from './engine.js';
-export { EngineError, type EngineErrorCode, invariant, InvariantError } from './errors.js';
+export { EngineError, type EngineErrorCode, invariant, InvariantError, messageOf } from './errors.js';
 export * from './family.js';
 export { checkFileHeader, FILE_HEADER_BYTES, fileHeader, type FileKind } from './format/file-header.js';
 export { decodeFrame, encodeFrame, FRAME_HEADER_BYTES } from './format/frame.js';

@@ -1,7 +1,7 @@
 /** A node whose database lives in a bucket. It is a follower or a primary, and makes one change of role at a time. */
-import type { Engine } from '../engine/index.js';
+import { type Engine, messageOf } from '../engine/index.js';
 import type { NodeContext } from './context.js';
-import { hasCode, messageOf, ReplicationError, throwUnavailable } from './errors.js';
+import { hasCode, ReplicationError, throwUnavailable } from './errors.js';
 import type { Node, NodeStatus, PromoteOptions } from './node.js';
 import { Primary } from './primary/primary.js';
 import { takeOver } from './primary/take-over.js';

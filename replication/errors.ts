@@ -30,10 +30,6 @@ export function hasCode(error: unknown, code: ReplicationErrorCode): error is Re
   return error instanceof ReplicationError && error.code === code;
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 export function isCorruption(error: unknown): boolean {
   return error instanceof EngineError && error.code === 'corruption';
 }

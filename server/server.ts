@@ -1,7 +1,7 @@
 /** A whole server: a node that keeps the data, the sessions that run SQL on it, and the ports that lead to them. */
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
-import { silentLogger, type Logger } from '../engine/index.js';
+import { type Logger, messageOf, silentLogger } from '../engine/index.js';
 import { openNode, type Node, type Role } from '../replication/index.js';
 import { ensureFailoverAccount } from './cluster/account.js';
 import { printAddress } from './cluster/address.js';
@@ -12,7 +12,7 @@ import { withDefaults, type Options } from './options/table.js';
 import { OptionError } from './options/types.js';
 import { Listener } from './protocol/listener.js';
 import { loadCertificate } from './protocol/tls.js';
-import { Instance, messageOf, VariableValues } from './session/index.js';
+import { Instance, VariableValues } from './session/index.js';
 
 /** The least that systems allow in the path of a Unix socket. */
 const MAX_SOCKET_PATH_BYTES = 103;

@@ -2,7 +2,7 @@
  * Reads files that are not local. What arrives waits here, apart from the block cache, so that an operation that is
  * tried again finds everything that it waited for, however small that cache is.
  */
-import { EngineError } from '../errors.js';
+import { EngineError, messageOf } from '../errors.js';
 import type { Extent, FileMeta } from '../manifest/manifest.js';
 import { Pending } from '../pending.js';
 import type { TableStore } from '../table-store.js';
@@ -79,8 +79,7 @@ export class Fetcher {
     if (!this.isWanted(piece)) return;
     this.drop(piece);
     if (error instanceof EngineError) throw error;
-    const reason = error instanceof Error ? error.message : String(error);
-    throw new EngineError('unavailable', `Cannot fetch ${piece.name}: ${reason}`, { cause: error });
+    throw new EngineError('unavailable', `Cannot fetch ${piece.name}: ${messageOf(error)}`, { cause: error });
   }
 
   private isWanted(piece: Piece): boolean {

@@ -5,8 +5,16 @@
  * Copies are not synced. One that a crash has torn fails its checksums, like any damaged copy, and is fetched again.
  */
 import { join } from 'node:path';
-import { diskError, EngineError, type Host, readFile, type TableStore, verifyTableFile } from '../../engine/index.js';
-import { messageOf, throwUnavailable } from '../errors.js';
+import {
+  diskError,
+  EngineError,
+  type Host,
+  messageOf,
+  readFile,
+  type TableStore,
+  verifyTableFile,
+} from '../../engine/index.js';
+import { throwUnavailable } from '../errors.js';
 import { forEachAtOnce, Limiter } from '../flow/limiter.js';
 import type { BucketOptions } from '../settings.js';
 import type { Bucket } from '../store/bucket.js';

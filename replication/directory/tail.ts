@@ -10,12 +10,12 @@ import {
   layoutOf,
   type LocalOptions,
   type LogRecord,
+  messageOf,
   readFile,
   readWal,
   replaceFile,
   Wal,
 } from '../../engine/index.js';
-import { messageOf } from '../errors.js';
 import { decodeDocument, encodeDocument } from '../log/encoding.js';
 import { LogReader } from '../log/log-reader.js';
 import { encodeSegment, type Position } from '../log/segment.js';

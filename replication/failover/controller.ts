@@ -4,8 +4,8 @@
  * Safety does not rest on it: the bucket fences the old primary, whoever promotes. And it only ever *suggests* a
  * promotion, which the replica checks for itself. So any number of controllers may run, and none keeps any state.
  */
-import type { Host } from '../../engine/index.js';
-import { messageOf, ReplicationError } from '../errors.js';
+import { type Host, messageOf } from '../../engine/index.js';
+import { ReplicationError } from '../errors.js';
 import { Lifetime } from '../flow/lifetime.js';
 import type { Cluster, Member } from './cluster.js';
 import { type Sighting, type Survey, survey, within } from './survey.js';

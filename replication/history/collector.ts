@@ -4,9 +4,8 @@
  *
  * Fences and the manifests that open epochs stay for ever. They are what a primary runs into, however long it slept.
  */
-import { manifestFiles } from '../../engine/index.js';
+import { manifestFiles, messageOf } from '../../engine/index.js';
 import type { NodeContext } from '../context.js';
-import { messageOf } from '../errors.js';
 import type { Lifetime } from '../flow/lifetime.js';
 import { forEachAtOnce } from '../flow/limiter.js';
 import { isNumberedName, numberedName } from '../log/encoding.js';

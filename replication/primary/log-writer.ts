@@ -3,9 +3,9 @@
  * at once, and they are confirmed in the order of their slots. A slot's bytes never change, and are sent until the
  * bucket says whose the slot is.
  */
-import { EngineError, type LogRecord, Pending, Signal } from '../../engine/index.js';
+import { EngineError, type LogRecord, messageOf, Pending, Signal } from '../../engine/index.js';
 import type { NodeContext } from '../context.js';
-import { messageOf, ReplicationError } from '../errors.js';
+import { ReplicationError } from '../errors.js';
 import { Lifetime } from '../flow/lifetime.js';
 import { encodeSegment, FENCE_WIDTH, type Position, positionAfter, slotKey } from '../log/segment.js';
 

@@ -5,11 +5,12 @@ import {
   type LogRecord,
   type Manifest,
   manifestFiles,
+  messageOf,
   Pending,
   type Wal,
 } from '../../engine/index.js';
 import type { NodeContext } from '../context.js';
-import { messageOf, ReplicationError, throwUnavailable } from '../errors.js';
+import { ReplicationError, throwUnavailable } from '../errors.js';
 import { Lifetime } from '../flow/lifetime.js';
 import { SharedRun } from '../flow/shared-run.js';
 import { Collector } from '../history/collector.js';

@@ -2,9 +2,9 @@
  * Keeps an engine in step with the bucket, by reading alone. Commits come from the log. Manifests only swap memtables
  * for SSTables, unless the log that this node needs is gone or too long: then it jumps to the newest.
  */
-import type { StoredRecord } from '../../engine/index.js';
+import { messageOf, type StoredRecord } from '../../engine/index.js';
 import type { NodeContext } from '../context.js';
-import { isCorruption, messageOf, ReplicationError } from '../errors.js';
+import { isCorruption, ReplicationError } from '../errors.js';
 import { Lifetime } from '../flow/lifetime.js';
 import { SharedRun } from '../flow/shared-run.js';
 import { LogReader, type Stretch } from '../log/log-reader.js';

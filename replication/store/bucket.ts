@@ -1,6 +1,6 @@
 /** A store as the rest of replication uses it: every request is counted, timed, and tried again for a while. */
-import { type Clock, type Host, InvariantError } from '../../engine/index.js';
-import { messageOf, ReplicationError } from '../errors.js';
+import { type Clock, type Host, InvariantError, messageOf } from '../../engine/index.js';
+import { ReplicationError } from '../errors.js';
 import { Lifetime } from '../flow/lifetime.js';
 import type { BucketCounters } from '../node.js';
 import type { ByteRange, Deadline, Folder, ListedObject, ObjectKey, ObjectStore } from './object-store.js';

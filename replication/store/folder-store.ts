@@ -2,8 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { systemDisk, systemErrorCode } from '../../engine/index.js';
-import { messageOf, ReplicationError } from '../errors.js';
+import { messageOf, systemDisk, systemErrorCode } from '../../engine/index.js';
+import { ReplicationError } from '../errors.js';
 import type { ByteRange, Folder, ListedObject, ObjectKey, ObjectStore, Page } from './object-store.js';
 
 const PAGE_OBJECTS = 10_000;

@@ -9,8 +9,8 @@ import {
   S3ServiceException,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { systemErrorCode } from '../../engine/index.js';
-import { messageOf, ReplicationError, type ReplicationErrorCode } from '../errors.js';
+import { messageOf, systemErrorCode } from '../../engine/index.js';
+import { ReplicationError, type ReplicationErrorCode } from '../errors.js';
 import type { S3Settings } from '../settings.js';
 import type { ByteRange, Deadline, Folder, ObjectKey, ObjectStore, Page } from './object-store.js';
 import { clientConfig, locationOf, prefixOf } from './s3-settings.js';

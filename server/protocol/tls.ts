@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { createSecureContext, type SecureContext } from 'node:tls';
+import { messageOf } from '../../engine/index.js';
 import type { Options } from '../options/table.js';
 import { OptionError } from '../options/types.js';
-import { messageOf } from '../session/index.js';
 
 /** Nothing, if the options name no certificate. */
 export function loadCertificate({ ssl_cert, ssl_key = ssl_cert }: Options): SecureContext | undefined {

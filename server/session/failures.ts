@@ -1,5 +1,5 @@
 /** Whatever a statement throws, put in MySQL's terms. */
-import { EngineError, type EngineErrorCode, type Logger } from '../../engine/index.js';
+import { EngineError, type EngineErrorCode, type Logger, messageOf } from '../../engine/index.js';
 import { ReplicationError } from '../../replication/index.js';
 import { SqlError } from '../sql/errors/define.js';
 import * as errors from '../sql/errors/session.js';
@@ -34,8 +34,4 @@ export function toSqlError(error: unknown, logger: Logger): SqlError {
   if (error instanceof RangeError && error.message.includes('call stack')) return nestedTooDeeply();
   logger.error({ err: error }, 'A statement failed because of a bug in neapdb');
   return errors.internalError(messageOf(error));
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

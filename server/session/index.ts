@@ -1,5 +1,5 @@
 /** What the ports need to run SQL. */
-export { messageOf, toSqlError } from './failures.js';
+export { toSqlError } from './failures.js';
 export { Instance } from './instance.js';
 export { type Latencies, LATENCY_BOUNDS_MS } from './latencies.js';
 export { logIn, type Proof, type Route } from './login.js';

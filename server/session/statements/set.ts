@@ -1,4 +1,5 @@
 /** SET. As in MySQL, every value is computed and checked before the first is assigned. */
+import { messageOf } from '../../../engine/index.js';
 import type { Node } from '../../../replication/index.js';
 import type { OptionName } from '../../options/table.js';
 import type { Option, OptionValue } from '../../options/types.js';
@@ -11,7 +12,6 @@ import type { SetItem, SetStatement } from '../../sql/syntax/index.js';
 import type { Task } from '../../sql/task.js';
 import { isText, resolveCollation } from '../../sql/values/index.js';
 import type { Operand } from '../../sql/values/operand.js';
-import { messageOf } from '../failures.js';
 import type { Session } from '../session.js';
 import { findVariable, readVariable, showValue } from '../variables/reading.js';
 import { command, waitIfNeeded } from './command.js';
