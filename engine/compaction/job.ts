@@ -9,7 +9,7 @@ import type { JobRunner } from '../host/host.js';
 import { ALL_KEYS, type Key } from '../keys.js';
 import { bytesOf, type FileMeta, type RunMeta } from '../manifest/manifest.js';
 import { ListSource } from '../memtable/list-source.js';
-import { SkipLists } from '../memtable/skip-lists.js';
+import { Lists } from '../memtable/lists.js';
 import { MergedSource } from '../read/merge.js';
 import { RawEntry, Scan, type Source } from '../read/source.js';
 import { isLive } from '../reader.js';
@@ -135,18 +135,18 @@ class JobInputs implements ReadableStore {
   damagedFile: string | undefined = undefined;
   private readonly files: TableFiles;
   private readonly cache = new BlockCache(0);
-  private readonly memtables: SkipLists[];
+  private readonly memtables: Lists[];
   private readonly scan = new Scan(ALL_KEYS, 'forward');
 
   constructor(disk: Disk, job: Job) {
     this.directory = job.output.directory;
     this.files = new TableFiles(disk, this, MAX_OPEN_INPUTS);
-    this.memtables = job.memtables.map((memory) => new SkipLists(memory));
+    this.memtables = job.memtables.map((memory) => new Lists(memory));
   }
 
   open(input: ListInput | RunMeta): Source {
     if ('list' in input) {
-      return new ListSource(this.memtables[input.memtable], input.list, input.after, input.upTo, this.scan);
+      return new ListSource(this.memtables[input.memtable], input, input.list, input.list, true);
     }
     const source = new Run(input.map((meta) => new Table(meta, this.files, this.cache))).source(this.scan);
     invariant(source !== undefined, 'a job merges no empty run');

@@ -1,41 +1,42 @@
-import { RawEntry, type Scan, type Source } from '../read/source.js';
-import { LAST, NEXT, PREVIOUS, type SkipLists } from './skip-lists.js';
+import { RawEntry, type Source } from '../read/source.js';
+import { type Lists, NEXT, PREVIOUS } from './lists.js';
 
-/** Walks one skip list, and sees only the versions with a sequence above `after` and at most `upTo`. */
+/** The sequences above `after`, up to and including `upTo`. */
+export interface Sequences {
+  readonly after: number;
+  readonly upTo: number;
+}
+
+/**
+ * Walks the nodes of a list that lie between two others, and sees only the versions of some sequences. Nodes that are
+ * added meanwhile have none of those, so no key is compared with the bounds.
+ */
 export class ListSource implements Source {
   private readonly entry = new RawEntry();
-  private node = 0;
+  private readonly link: number;
+  private readonly stop: number;
+  private node: number;
 
   constructor(
-    private readonly lists: SkipLists,
-    private readonly list: number,
-    private readonly after: number,
-    private readonly upTo: number,
-    private readonly scan: Scan,
-  ) {}
+    private readonly lists: Lists,
+    private readonly sequences: Sequences,
+    below: number,
+    above: number,
+    forward: boolean,
+  ) {
+    this.link = forward ? NEXT : PREVIOUS;
+    this.node = forward ? below : above;
+    this.stop = forward ? above : below;
+  }
 
   next(): RawEntry | undefined {
-    const { lists } = this;
-    const link = this.scan.forward ? NEXT : PREVIOUS;
+    const { lists, sequences } = this;
     for (;;) {
-      const node = this.node === 0 ? this.firstNode() : lists.words[this.node + link];
-      if (node === 0 || node === this.list || this.isPastEnd(node)) return undefined;
+      const node = lists.words[this.node + this.link];
+      if (node === this.stop) return undefined;
       this.node = node;
-      const version = lists.versionIn(node, this.after, this.upTo);
+      const version = lists.versionIn(node, sequences.after, sequences.upTo);
       if (version !== 0) return lists.load(node, version, this.entry);
     }
-  }
-
-  private firstNode(): number {
-    const { lists, list } = this;
-    const { from, to, forward } = this.scan;
-    if (forward) return lists.words[lists.nodeBefore(list, from, 0, from.length) + NEXT];
-    return to === undefined ? lists.words[list + LAST] : lists.nodeBefore(list, to, 0, to.length);
-  }
-
-  private isPastEnd(node: number): boolean {
-    const { from, to, forward } = this.scan;
-    if (!forward) return this.lists.compareNode(node, from, 0, from.length) < 0;
-    return to !== undefined && this.lists.compareNode(node, to, 0, to.length) >= 0;
   }
 }

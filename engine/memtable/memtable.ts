@@ -1,38 +1,34 @@
-/** The newest writes of all families. A hash table over the skip lists' nodes spares lookups and updates a search. */
+/** The newest writes of all families. Its lists are found by hash for lookups and updates, and by order for the rest. */
 import type { FamilyId } from '../family.js';
 import { copyBytes, hashBytes } from '../format/bytes.js';
-import { type Estimate, type Probe, RawEntry, type Scan } from '../read/source.js';
+import { type Estimate, type Probe, RawEntry, type Scan, type Source } from '../read/source.js';
 import type { RecordReader } from '../wal/record.js';
+import { ListSource, type Sequences } from './list-source.js';
 import {
   DELETED,
   EXPIRY,
-  KEY_END,
-  KEY_START,
-  LAST,
+  KEY_BYTES,
   LIST,
-  LIST_WORDS,
-  MAX_HEIGHT,
+  Lists,
   NEWEST,
   NEXT,
+  NODE_WORDS,
   OLDER,
   PREVIOUS,
-  SAME_BUCKET,
   SEQUENCE,
-  SkipLists,
   VALUE_BYTES,
   VERSION_WORDS,
-} from './skip-lists.js';
+} from './lists.js';
+import { HASH_BYTES_PER_NODE, NodeHash } from './node-hash.js';
+import { NodeOrder, ORDER_BYTES_PER_NODE, Place } from './node-order.js';
 
 const ALIGNMENT = 8;
-const BYTES_PER_BUCKET = 256;
-/** Each level of a list has about this many times fewer nodes than the one below. */
-const LEVEL_RATIO = 4;
-/** An estimate counts the nodes of the lowest level that has at most this many in the range. */
-const MAX_SAMPLED_NODES = 128;
-const MAX_WRITE_OVERHEAD_BYTES = 4 * (LIST_WORDS + NEXT + MAX_HEIGHT + VERSION_WORDS) + 2 * ALIGNMENT;
+/** At worst a write starts a list, and so needs a head as well as a node and a version. */
+const MAX_WRITE_OVERHEAD_BYTES = 4 * (2 * NODE_WORDS + VERSION_WORDS) + 3 * ALIGNMENT;
 
 export interface List {
   readonly address: number;
+  readonly order: NodeOrder;
   keys: number;
   /** The keys whose newest version is a deletion. */
   tombstones: number;
@@ -45,25 +41,26 @@ export function roomFor(recordBytes: number, writes: number): number {
   return recordBytes + writes * MAX_WRITE_OVERHEAD_BYTES;
 }
 
-export class Memtable extends SkipLists {
+/** Searches are synchronous, so one serves them all. */
+const place = new Place();
+
+export class Memtable extends Lists {
   readonly lists = new Map<FamilyId, List>();
   /** Of the oldest and the newest write. */
   firstSequence = 0;
   lastSequence = 0;
   /** Address 0 stays unused. */
   private top = ALIGNMENT;
-  private readonly buckets: Int32Array;
-  private readonly path = new Int32Array(MAX_HEIGHT);
-  private heightState = 0x2545f491;
+  private nodes = 0;
+  private readonly hash = new NodeHash(this);
 
   /** Memory is taken from the system only as it is filled. */
   constructor(capacityBytes: number) {
     super(new SharedArrayBuffer(aligned(capacityBytes) + ALIGNMENT));
-    this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(1 + capacityBytes / BYTES_PER_BUCKET)));
   }
 
   get usedBytes(): number {
-    return this.top - ALIGNMENT;
+    return this.top - ALIGNMENT + this.nodes * (HASH_BYTES_PER_NODE + ORDER_BYTES_PER_NODE);
   }
 
   get freeBytes(): number {
@@ -74,8 +71,8 @@ export class Memtable extends SkipLists {
   add(write: RecordReader, sequence: number): void {
     const { buffer, keyStart, keyEnd } = write;
     const list = this.lists.get(write.family) ?? this.addList(write.family);
-    const bucket = this.bucketOf(list, hashBytes(buffer, keyStart, keyEnd));
-    const node = this.findNode(list, bucket, buffer, keyStart, keyEnd) || this.addNode(list, bucket, write);
+    const keyHash = hashBytes(buffer, keyStart, keyEnd);
+    const node = this.hash.find(list.address, keyHash, buffer, keyStart, keyEnd) || this.addNode(list, keyHash, write);
 
     const { words, doubles } = this;
     const older = words[node + NEWEST];
@@ -97,30 +94,29 @@ export class Memtable extends SkipLists {
   get(family: FamilyId, probe: Probe, after: number, upTo: number): RawEntry | undefined {
     const list = this.lists.get(family);
     if (list === undefined) return undefined;
-    const node = this.findNode(list, this.bucketOf(list, probe.hash), probe.bytes, 0, probe.length);
+    const node = this.hash.find(list.address, probe.hash, probe.bytes, 0, probe.length);
     const version = node === 0 ? 0 : this.versionIn(node, after, upTo);
     return version === 0 ? undefined : this.load(node, version, new RawEntry());
   }
 
-  /** Counts a tombstone as minus one key, as it cancels a key further down. */
-  estimate(list: List, { from, to }: Scan, total: Estimate): void {
-    const isWhole = from.length === 0 && to === undefined;
-    const keys = isWhole ? list.keys : Math.min(list.keys, this.countKeys(list, from, to));
-    total.keys += (keys * (list.keys - 2 * list.tombstones)) / list.keys;
-    total.bytes += (keys * list.bytes) / list.keys;
+  /** `undefined` if no key is in the range. The sequences are those of writes that have already been added. */
+  source(family: FamilyId, sequences: Sequences, { range, from, to, forward }: Scan): Source | undefined {
+    const list = this.lists.get(family);
+    if (list === undefined || (range.to !== undefined && range.to <= range.from)) return undefined;
+    const { order } = list;
+    const below = order.nodeBefore(order.find(place.aim(from, 0, from.length)));
+    const first = order.nodeAfter(place);
+    const above = to === undefined ? list.address : order.nodeAfter(order.find(place.aim(to, 0, to.length)));
+    return first === above ? undefined : new ListSource(this, sequences, below, above, forward);
   }
 
-  private countKeys(list: List, from: Buffer, to: Buffer | undefined): number {
-    const { words, path } = this;
-    this.nodeBefore(list.address, from, 0, from.length, path);
-    for (let level = 0; level < MAX_HEIGHT; level++) {
-      let node = words[path[level] + NEXT + level];
-      for (let count = 0; count <= MAX_SAMPLED_NODES; count++, node = words[node + NEXT + level]) {
-        const isPastEnd = node === 0 || (to !== undefined && this.compareNode(node, to, 0, to.length) >= 0);
-        if (isPastEnd) return count * LEVEL_RATIO ** level;
-      }
-    }
-    return list.keys;
+  /** Counts a tombstone as minus one key, as it cancels a key further down. */
+  estimate(list: List, { from, to }: Scan, total: Estimate): void {
+    const { order } = list;
+    const rankOf = (key: Buffer) => order.rankOf(order.find(place.aim(key, 0, key.length)));
+    const keys = Math.max(0, (to === undefined ? list.keys : rankOf(to)) - rankOf(from));
+    total.keys += (keys * (list.keys - 2 * list.tombstones)) / list.keys;
+    total.bytes += (keys * list.bytes) / list.keys;
   }
 
   private tally(list: List, version: number, sign: number): void {
@@ -129,61 +125,36 @@ export class Memtable extends SkipLists {
     else list.bytes += sign * valueBytes;
   }
 
-  private bucketOf(list: List, hash: number): number {
-    return (hash + list.address) & (this.buckets.length - 1);
-  }
-
-  private findNode(list: List, bucket: number, key: Buffer, start: number, end: number): number {
-    const { words } = this;
-    for (let node = this.buckets[bucket]; node !== 0; node = words[node + SAME_BUCKET]) {
-      if (words[node + LIST] === list.address && this.compareNode(node, key, start, end) === 0) return node;
-    }
-    return 0;
-  }
-
   private addList(family: FamilyId): List {
-    const address = this.allocate(LIST_WORDS * 4);
-    this.words.fill(address, address + LAST, address + LIST_WORDS);
-    const list = { address, keys: 0, tombstones: 0, bytes: 0 };
+    const address = this.allocate(NODE_WORDS * 4);
+    this.link(address, address);
+    const list = { address, order: new NodeOrder(this, address), keys: 0, tombstones: 0, bytes: 0 };
     this.lists.set(family, list);
     return list;
   }
 
-  private addNode(list: List, bucket: number, { buffer, keyStart, keyEnd }: RecordReader): number {
-    const { words, path } = this;
-    const head = list.address;
-    const height = this.nextHeight();
-    const node = this.allocate((NEXT + height) * 4 + keyEnd - keyStart);
-    words[node + LIST] = head;
-    words[node + KEY_START] = (node + NEXT + height) * 4;
-    words[node + KEY_END] = copyBytes(buffer, keyStart, keyEnd, this.bytes, words[node + KEY_START]);
-    words[node + SAME_BUCKET] = this.buckets[bucket];
-    this.buckets[bucket] = node;
+  private addNode(list: List, keyHash: number, { buffer, keyStart, keyEnd }: RecordReader): number {
+    const { words } = this;
+    const { address, order } = list;
+    const node = this.allocate(NODE_WORDS * 4 + keyEnd - keyStart);
+    words[node + LIST] = address;
+    words[node + KEY_BYTES] = keyEnd - keyStart;
+    copyBytes(buffer, keyStart, keyEnd, this.bytes, (node + NODE_WORDS) * 4);
 
-    const isAppend = this.compareNode(words[head + LAST], buffer, keyStart, keyEnd) < 0;
-    if (!isAppend) this.nodeBefore(head, buffer, keyStart, keyEnd, path);
-    for (let level = 0; level < height; level++) {
-      const before = isAppend ? words[head + LAST + level] : path[level];
-      const after = words[before + NEXT + level];
-      words[node + NEXT + level] = after;
-      words[before + NEXT + level] = node;
-      if (after === 0) words[head + LAST + level] = node;
-      if (level > 0) continue;
-      words[node + PREVIOUS] = before;
-      if (after !== 0) words[after + PREVIOUS] = node;
-    }
+    order.find(place.aim(buffer, keyStart, keyEnd));
+    this.link(order.nodeBefore(place), node);
+    this.link(node, order.nodeAfter(place));
+    order.insert(place, node);
+    this.hash.add(address, keyHash, node);
+    this.nodes++;
     list.keys++;
     list.bytes += keyEnd - keyStart;
     return node;
   }
 
-  /** Each pair of leading zero bits in a xorshift sequence is one more level. */
-  private nextHeight(): number {
-    let state = this.heightState;
-    state ^= state << 13;
-    state ^= state >>> 17;
-    this.heightState = state ^= state << 5;
-    return Math.min(MAX_HEIGHT, 1 + (Math.clz32(state) >> 1));
+  private link(before: number, after: number): void {
+    this.words[before + NEXT] = after;
+    this.words[after + PREVIOUS] = before;
   }
 
   private allocate(bytes: number): number {

@@ -1,6 +1,5 @@
 /** The three ways to read a family. Each visits the same places: windows onto memtables, ingested runs, stored runs. */
 import type { Key } from '../keys.js';
-import { ListSource } from '../memtable/list-source.js';
 import type { Memtable } from '../memtable/memtable.js';
 import { type FamilyView, Window } from '../state/family-view.js';
 import { MergedSource } from './merge.js';
@@ -36,13 +35,8 @@ export function sourceOf(view: FamilyView, memtables: Memtable[], sequence: numb
       addIfAny(sources, layer.source(scan));
       continue;
     }
-    for (const memtable of memtables) {
-      const list = memtable.lists.get(layer.source);
-      addIfAny(
-        sources,
-        list && new ListSource(memtable, list.address, layer.after, Math.min(layer.upTo, sequence), scan),
-      );
-    }
+    const sequences = { after: layer.after, upTo: Math.min(layer.upTo, sequence) };
+    for (const memtable of memtables) addIfAny(sources, memtable.source(layer.source, sequences, scan));
   }
   for (const run of view.stored) addIfAny(sources, run.source(scan));
   return sources.length === 1 ? sources[0] : new MergedSource(sources, scan.forward);

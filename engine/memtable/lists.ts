@@ -2,26 +2,19 @@
  * The layout of a memtable, and the ways to read it. It is one block of shared memory, so it gives the garbage
  * collector no work and a flush thread can read it in place.
  *
- * Each family has a skip list with one node for each key. A node leads to the chain of that key's versions, newest
- * first, so a hot key does not slow a scan. Addresses count 32-bit words, and 0 is none.
+ * Each family has a list: a ring of nodes in key order, closed by a keyless head. A node leads to the chain of its
+ * key's versions, newest first, so a hot key does not slow a scan. Addresses count 32-bit words, and 0 is none.
  */
 import { compareBytes } from '../format/bytes.js';
 import type { RawEntry } from '../read/source.js';
 
-export const MAX_HEIGHT = 12;
-
-/** The words of a node. Its key follows the last of its `NEXT` links. */
+/** The words of a node. Its key follows. A list's address is that of its head. */
 export const NEWEST = 0;
-export const SAME_BUCKET = 1;
-export const LIST = 2;
-export const KEY_START = 3;
-export const KEY_END = 4;
-export const PREVIOUS = 5;
-export const NEXT = 6;
-
-/** A list's address is that of its head: a keyless node of full height, followed by the last node of each level. */
-export const LAST = NEXT + MAX_HEIGHT;
-export const LIST_WORDS = LAST + MAX_HEIGHT;
+export const LIST = 1;
+export const PREVIOUS = 2;
+export const NEXT = 3;
+export const KEY_BYTES = 4;
+export const NODE_WORDS = 5;
 
 /** The words of a version. `SEQUENCE` and `EXPIRY` are doubles. Its value follows. */
 export const OLDER = 0;
@@ -32,7 +25,7 @@ export const VERSION_WORDS = 6;
 /** In place of a size. */
 export const DELETED = -1;
 
-export class SkipLists {
+export class Lists {
   readonly bytes: Buffer;
   readonly words: Int32Array;
   readonly doubles: Float64Array;
@@ -50,24 +43,8 @@ export class SkipLists {
   }
 
   compareNode(node: number, key: Buffer, start: number, end: number): number {
-    return compareBytes(this.bytes, this.words[node + KEY_START], this.words[node + KEY_END], key, start, end);
-  }
-
-  /** The last node before a key, or the list's head. `path` gets the same for every level. */
-  nodeBefore(list: number, key: Buffer, start: number, end: number, path?: Int32Array): number {
-    const { words } = this;
-    let node = list;
-    let notBefore = 0;
-    for (let level = MAX_HEIGHT - 1; level >= 0; level--) {
-      let next = words[node + NEXT + level];
-      while (next !== 0 && next !== notBefore && this.compareNode(next, key, start, end) < 0) {
-        node = next;
-        next = words[node + NEXT + level];
-      }
-      notBefore = next;
-      if (path !== undefined) path[level] = node;
-    }
-    return node;
+    const keyStart = (node + NODE_WORDS) * 4;
+    return compareBytes(this.bytes, keyStart, keyStart + this.words[node + KEY_BYTES], key, start, end);
   }
 
   /** The newest version with a sequence above `after` and at most `upTo`. */
@@ -83,8 +60,8 @@ export class SkipLists {
     const { words, doubles } = this;
     const valueBytes = words[version + VALUE_BYTES];
     entry.buffer = this.bytes;
-    entry.keyStart = words[node + KEY_START];
-    entry.keyEnd = words[node + KEY_END];
+    entry.keyStart = (node + NODE_WORDS) * 4;
+    entry.keyEnd = entry.keyStart + words[node + KEY_BYTES];
     entry.deleted = valueBytes === DELETED;
     entry.start = (version + VERSION_WORDS) * 4;
     entry.end = entry.deleted ? entry.start : entry.start + valueBytes;
