@@ -1,59 +1,93 @@
+/** sysbench's six OLTP workloads, on four tables. */
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { mariadbClient } from '../support/mariadb.js';
-import type { Contestant } from './contestants.js';
-import { geometricMean, measure, median, printRow, ratioText } from './rounds.js';
+import { type Contestant, execute } from './contestants.js';
+import {
+  type Comparison,
+  geometricMean,
+  measure,
+  median,
+  printHeading,
+  printRow,
+  ratioText,
+  secondsOf,
+  takeTurns,
+  wholeText,
+} from './rounds.js';
+import type { Settings } from './settings.js';
+import { settle } from './usage.js';
 
-export const WORKLOADS = ['point_select', 'read_only', 'read_write', 'write_only', 'update_index', 'insert'];
+export const TABLES = 4;
 
-const TABLES = 4;
-const WARM_UP_SECONDS = 3;
+type Target = Pick<Contestant, 'port' | 'engine'>;
 
-interface Settings {
-  readonly rounds: number;
-  readonly workloads: readonly string[];
-  readonly threads: readonly number[];
-  readonly seconds: number;
-  readonly rows: number;
+/** How the clients connect. `preparedMode` is sysbench's `--db-ps-mode`. */
+interface Clients {
+  readonly threads: number;
   readonly preparedMode: string;
 }
 
-async function sysbench({ port, engine }: Contestant, settings: Settings, args: readonly string[]): Promise<string> {
-  const server = [
-    '--mysql-host=127.0.0.1',
-    `--mysql-port=${port}`,
-    '--mysql-user=root',
-    `--mysql-storage-engine=${engine}`,
-  ];
-  const data = [`--tables=${TABLES}`, `--table-size=${settings.rows}`, `--db-ps-mode=${settings.preparedMode}`];
+/** Returns its report. */
+export async function sysbench(
+  { port, engine }: Target,
+  rows: number,
+  args: readonly string[],
+  tables = TABLES,
+): Promise<string> {
+  const server = ['--mysql-host=127.0.0.1', `--mysql-port=${port}`, '--mysql-user=root'];
+  const data = [`--mysql-storage-engine=${engine}`, `--tables=${tables}`, `--table-size=${rows}`];
   return (await promisify(execFile)('sysbench', [...server, ...data, ...args])).stdout;
 }
 
-export async function benchSysbench(contestants: readonly Contestant[], settings: Settings): Promise<void> {
-  for (const contestant of contestants) {
-    await mariadbClient(contestant.port, 'CREATE DATABASE sbtest');
-    const start = performance.now();
-    await sysbench(contestant, settings, ['oltp_read_write', 'prepare']);
-    console.log(`${contestant.name} loaded in ${((performance.now() - start) / 1000).toFixed(1)} s`);
+/** Fills the database `sbtest`, and returns the seconds that it took. */
+export async function loadTables(target: Target, rows: number, tables = TABLES): Promise<number> {
+  await execute(target, 'CREATE DATABASE sbtest');
+  return secondsOf(() => sysbench(target, rows, ['oltp_read_write', 'prepare'], tables));
+}
+
+export function transactionRate(report: string): number {
+  return Number(/transactions:.*\(([\d.]+) per sec/.exec(report)![1]);
+}
+
+/** The first mode runs with each number of threads, and any other mode with the first number. */
+export async function benchSysbench(contestants: readonly Contestant[], settings: Settings): Promise<Comparison[]> {
+  const loads = await takeTurns(contestants, 1, (one) => loadTables(one, settings.rows));
+  printHeading(['Seconds', ...contestants.map(({ name }) => name)]);
+  printRow([`Loading ${TABLES} x ${wholeText(settings.rows)} rows`, ...loads.map(([seconds]) => seconds.toFixed(1))]);
+
+  const [firstMode, ...otherModes] = settings.preparedModes;
+  const comparisons: Comparison[] = [];
+  for (const clients of [
+    ...settings.threads.map((threads) => ({ threads, preparedMode: firstMode })),
+    ...otherModes.map((preparedMode) => ({ threads: settings.threads[0], preparedMode })),
+  ]) {
+    comparisons.push(await compareWorkloads(contestants, clients, settings));
   }
-  printRow(['Threads', 'Transactions a second', ...contestants.map(({ name }) => name), 'Ratio']);
-  for (const threads of settings.threads) {
-    const ratios: number[] = [];
-    for (const workload of settings.workloads) {
-      const rate = async (contestant: Contestant, seconds = settings.seconds) => {
-        const report = await sysbench(contestant, settings, [
-          `--threads=${threads}`,
-          `--time=${seconds}`,
-          `oltp_${workload}`,
-          'run',
-        ]);
-        return Number(/transactions:.*\(([\d.]+) per sec/.exec(report)![1]);
-      };
-      for (const contestant of contestants) await rate(contestant, WARM_UP_SECONDS);
-      const result = await measure(contestants, settings.rounds, rate);
-      printRow([String(threads), workload, ...result.medians.map((value) => value.toFixed(0)), ratioText(result)]);
-      ratios.push(median(result.ratios));
-    }
-    console.log(`Geometric mean at ${threads} threads: ${geometricMean(ratios).toFixed(2)}`);
+  return comparisons;
+}
+
+/** Prints a table of transactions a second. */
+export async function compareWorkloads(
+  contestants: readonly Contestant[],
+  { threads, preparedMode }: Clients,
+  { rows, rounds, seconds, warmUpSeconds, workloads }: Settings,
+): Promise<Comparison> {
+  const title = `sysbench, ${threads} thread${threads > 1 ? 's' : ''}${preparedMode === 'disable' ? ', as text' : ''}`;
+  printHeading([title, ...contestants.map(({ name }) => name), 'Ratio']);
+  const measured = [];
+  for (const workload of workloads) {
+    const args = [`--threads=${threads}`, `--db-ps-mode=${preparedMode}`, `oltp_${workload}`, 'run'];
+    const runFor = (time: number) => async (one: Contestant) =>
+      transactionRate(await sysbench(one, rows, [`--time=${time}`, ...args]));
+    await settle(contestants);
+    if (warmUpSeconds > 0) await takeTurns(contestants, 1, runFor(warmUpSeconds));
+    const result = await measure(contestants, rounds, runFor(seconds));
+    printRow([workload, ...result.medians.map(wholeText), ratioText(result)]);
+    measured.push({ label: workload, ratios: result.ratios });
   }
+  if (contestants.length > 1) {
+    const mean = geometricMean(measured.map(({ ratios }) => median(ratios)));
+    printRow(['Geometric mean', ...contestants.map(() => ''), mean.toFixed(2)]);
+  }
+  return { title, rows: measured };
 }

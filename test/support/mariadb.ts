@@ -1,5 +1,5 @@
 /** A real MariaDB on loopback, as oracle and peer, and its command-line client. Needs mariadb-server and mariadb-client. */
-import { execFile, spawn } from 'node:child_process';
+import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir, userInfo } from 'node:os';
@@ -10,6 +10,8 @@ import { runProgram, waitForOutput, type ProgramResult } from './programs.js';
 
 export interface MariaDb {
   readonly port: number;
+  readonly dataDir: string;
+  readonly child: ChildProcess;
   close(): Promise<void>;
 }
 
@@ -26,6 +28,8 @@ export async function startMariaDb(flags: readonly string[] = []): Promise<Maria
   await waitForOutput(child, /ready for connections/);
   return {
     port,
+    dataDir: `${directory}/data`,
+    child,
     async close() {
       if (child.kill('SIGKILL')) await once(child, 'exit');
       await rm(directory, { recursive: true, force: true });
