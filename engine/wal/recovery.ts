@@ -58,7 +58,8 @@ export class WalReader {
       for (const record of group.records) {
         if (record.sequence !== this.lastSequence + 1) continue;
         this.lastSequence++;
-        yield { ...record, tables: recordFiles(record.bytes).map(({ name }) => name) };
+        const { sequence, timeMs, bytes: batch } = record;
+        yield { sequence, timeMs, bytes: batch, tables: recordFiles(batch).map(({ name }) => name) };
       }
       offset = group.end;
     }

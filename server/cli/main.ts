@@ -1,48 +1,25 @@
 #!/usr/bin/env node
-/** The `neapdb` command. Each subcommand is loaded only when it is asked for. */
-import yargs, { type ArgumentsCamelCase, type Argv } from 'yargs';
-import { hideBin } from 'yargs/helpers';
+/**
+ * The `neapdb` command. Loading yargs would take a quarter of a server's start, and `serve` judges its own flags. So a
+ * plain `serve` needs only yargs's parser, and everything else goes through yargs itself.
+ */
+import parse from 'yargs-parser';
 
-interface Subcommand {
-  declare(parser: Argv, showsHelp: boolean): Argv;
-  /** Returns the exit status. */
-  run(args: ArgumentsCamelCase): Promise<number>;
+const configuration = {
+  'camel-case-expansion': false,
+  'dot-notation': false,
+  'duplicate-arguments-array': false,
+  'parse-numbers': false,
+};
+
+const words = process.argv.slice(2);
+const args = parse(words, { configuration });
+const isPlainServe = args._.length === 1 && args._[0] === 'serve' && !('help' in args || 'version' in args);
+
+if (isPlainServe) {
+  const { run } = await import('./serve.js');
+  process.exitCode = await run(args);
+} else {
+  const { runSubcommand } = await import('./subcommands.js');
+  await runSubcommand(words, configuration);
 }
-
-const SUBCOMMANDS: readonly [usage: string, description: string, load: () => Promise<Subcommand>][] = [
-  ['serve', 'Run a database server', () => import('./serve.js')],
-  ['sql [database]', 'Run SQL from -e, standard input or a prompt', () => import('./sql.js')],
-  ['import <file>', 'Load a .sql, .csv or .tsv file, which may be gzipped', () => import('./import/command.js')],
-  ['status', 'Show the role, epoch and lag of a node or of a cluster', () => import('./status.js')],
-  ['failover', 'Watch a cluster, and promote a replica when the primary fails', () => import('./failover.js')],
-  ['cluster', 'Run a primary, two replicas and a controller on this machine', () => import('./cluster.js')],
-];
-
-const words = hideBin(process.argv);
-const showsHelp = words.includes('--help') || words.includes('help');
-
-const parser = yargs(words)
-  .scriptName('neapdb')
-  .usage('A MySQL-compatible server whose durable state is an S3 bucket.\n\nUsage: $0 <command> [options]')
-  .parserConfiguration({
-    'camel-case-expansion': false,
-    'dot-notation': false,
-    'duplicate-arguments-array': false,
-    'parse-numbers': false,
-  })
-  .demandCommand(1, 'Name a command.')
-  .recommendCommands()
-  .strict()
-  .showHelpOnFail(false, 'See neapdb --help.')
-  .wrap(Math.min(process.stdout.columns || 120, 120));
-
-for (const [usage, description, load] of SUBCOMMANDS) {
-  parser.command(
-    usage,
-    description,
-    async (subparser) => (await load()).declare(subparser, showsHelp),
-    async (args) => void (process.exitCode = await (await load()).run(args)),
-  );
-}
-
-await parser.parseAsync();

@@ -1,6 +1,7 @@
 /** `neapdb serve`. */
 import type { Logger } from 'pino';
-import type { ArgumentsCamelCase, Argv } from 'yargs';
+import type { Argv } from 'yargs';
+import type { Arguments } from 'yargs-parser';
 import { EngineError } from '../../engine/index.js';
 import { ReplicationError } from '../../replication/index.js';
 import { loadOptions } from '../options/load.js';
@@ -34,7 +35,7 @@ export function declare(parser: Argv, showsHelp: boolean): Argv {
     );
 }
 
-export async function run(args: ArgumentsCamelCase): Promise<number> {
+export async function run(args: Arguments): Promise<number> {
   try {
     const { options, notices } = loadOptions(flagsOf(args), process.env);
     const logger = await createLogger(withDefaults(options).log_level);
@@ -88,7 +89,7 @@ function announce({ host, port, httpPort, socket, role }: Server, options: Parti
   logger.info({ host, port, httpPort, socket, role }, `Ready for connections: mysql ${target}`);
 }
 
-function flagsOf(args: ArgumentsCamelCase): Record<string, string> {
+function flagsOf(args: Arguments): Record<string, string> {
   const flags = Object.entries(args).filter(([name, value]) => name !== '_' && name !== '$0' && value !== undefined);
   return Object.fromEntries(flags.map(([name, value]) => [name, value === true ? '' : String(value)]));
 }
