@@ -9,8 +9,8 @@ import { Pending } from './pending.js';
 import type { Tree } from './tree.js';
 
 /** Writers slow down from the first figure. They stop at the second for memtables, and crawl for fresh runs. */
-const MEMTABLES_IN_USE = [1.5, 3] as const;
-const FRESH_RUNS = [8, 32] as const;
+const MEMTABLES_IN_USE = { least: 1.5, most: 3 };
+const FRESH_RUNS = { least: 8, most: 32 };
 
 export class Leader {
   readonly flusher: Flusher;
@@ -75,6 +75,6 @@ function refusal(cause: Error): EngineError {
   return new EngineError(code, `The memtables are full and cannot be flushed. ${cause.message}`, { cause });
 }
 
-function shareOf(value: number, [least, most]: readonly [number, number]): number {
+function shareOf(value: number, { least, most }: { least: number; most: number }): number {
   return (value - least) / (most - least);
 }

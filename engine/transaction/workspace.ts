@@ -116,7 +116,7 @@ export class Workspace implements LockClient, WriteSetClient {
     } finally {
       this.release(sequence);
     }
-    return tree.whenVisible(sequence);
+    await tree.whenVisible(sequence);
   }
 
   private ingests(): Promise<Ingest[]> {

@@ -12,7 +12,7 @@ import {
   shuttingDown,
   tooManyConnections,
 } from '../sql/errors/connection.js';
-import { run, type Task } from '../sql/task.js';
+import { resume, type Task } from '../sql/task.js';
 import type { Authenticator } from './authentication.js';
 import { Channel, type ChannelListener } from './channel.js';
 import { Commands } from './commands.js';
@@ -117,24 +117,25 @@ export class Connection implements ChannelListener {
   /** What the task throws ends the connection. */
   private drive(task: Task<void>): void {
     try {
-      const waiting = run(task);
-      if (waiting) void this.resumeAfter(waiting);
+      const step = task.next();
+      if (step.done) return;
+      this.isBusy = true;
+      resume(task, step.value, this.onFinished, this.onFailed);
     } catch (error) {
       this.fail(error);
     }
   }
 
-  private async resumeAfter(waiting: Promise<void>): Promise<void> {
-    this.isBusy = true;
-    try {
-      await waiting;
-    } catch (error) {
-      this.fail(error);
-    }
+  private readonly onFinished = (): void => {
     this.isBusy = false;
     this.quietSeconds = 0;
     this.serveWaitingCommands();
-  }
+  };
+
+  private readonly onFailed = (error: unknown): void => {
+    this.fail(error);
+    this.onFinished();
+  };
 
   private *serve(payload: Payload, request: LoginRequest, commands: Commands): Task<void> {
     const command = payload.remainingBytes > 0 ? payload.uint8() : -1;

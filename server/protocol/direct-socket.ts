@@ -10,6 +10,8 @@ interface Internals {
 }
 
 const READ_BYTES = 64 * 1024;
+/** Up to this length a loop copies faster than a call into Node does. */
+const MAX_LOOP_BYTES = 64;
 /** Every socket reads into it, and copies out what came before it returns. */
 const readBuffer = Buffer.allocUnsafeSlow(READ_BYTES);
 
@@ -24,7 +26,8 @@ export function withSharedReadBuffer(accepted: Socket): Socket {
   accepted.destroy();
   const callback = (count: number) => {
     const chunk = Buffer.allocUnsafe(count);
-    readBuffer.copy(chunk, 0, 0, count);
+    if (count > MAX_LOOP_BYTES) readBuffer.copy(chunk, 0, 0, count);
+    else for (let at = 0; at < count; at++) chunk[at] = readBuffer[at];
     socket.emit('data', chunk);
     return true;
   };

@@ -10,7 +10,7 @@ import { queryInterrupted } from '../sql/errors/session.js';
 import { commitInFunction, dynamicSqlInFunction } from '../sql/errors/syntax.js';
 import type { Handling, ProgramHeader, ProgramHost, RaisedCondition, Step } from '../sql/execute/program/index.js';
 import type { Statement } from '../sql/syntax/index.js';
-import type { Task } from '../sql/task.js';
+import { type Task, waitFor } from '../sql/task.js';
 import type { Row } from '../sql/values/value.js';
 import { Diagnostics, readsDiagnostics } from './diagnostics.js';
 import { toSqlError } from './failures.js';
@@ -61,7 +61,7 @@ export class Programs implements ProgramHost {
     const { session, handling } = this;
     this.checkRecursion(program);
     // The arguments of a CALL are a statement of their own.
-    if (program.kind === 'procedure' && !this.isNested) yield* session.finishStatement(undefined);
+    if (program.kind === 'procedure' && !this.isNested) yield* waitFor(session.finishStatement(undefined));
     if (program.kind === 'procedure') session.rowCount = 0;
     const restoreSettings = this.adoptSettings(program);
     this.running.push(program);
@@ -90,7 +90,7 @@ export class Programs implements ProgramHost {
     let summary: Summary | undefined;
     try {
       summary = yield* session.perform({ prepared, parameters: [] }, output, activity, variables);
-      if (!nestedIn) yield* session.finishStatement(summary);
+      if (!nestedIn) yield* waitFor(session.finishStatement(summary));
     } catch (error) {
       if (savepoint !== undefined) nestedIn?.rollbackTo(savepoint);
       session.rowCount = -1;

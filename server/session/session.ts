@@ -14,7 +14,7 @@ import { unknownDatabase } from '../sql/errors/query.js';
 import { executionTimeExceeded, queryInterrupted } from '../sql/errors/session.js';
 import { syntaxErrorAt } from '../sql/errors/syntax.js';
 import type { Account, Statement } from '../sql/syntax/index.js';
-import { retry, type Task } from '../sql/task.js';
+import { type Task, waitOf } from '../sql/task.js';
 import type { TypedValue } from '../sql/values/operand.js';
 import type { Row, Value } from '../sql/values/value.js';
 import { Activity } from './activity.js';
@@ -25,7 +25,7 @@ import { StatementFrame } from './frame.js';
 import type { Instance } from './instance.js';
 import { unboundParameter } from './parameters.js';
 import { type Dialect, SessionPlanContext } from './plan-context.js';
-import type { Prepared } from './prepared.js';
+import type { Plan, Prepared } from './prepared.js';
 import { PreparedStatements } from './prepared-statements.js';
 import { logSlowStatement } from './slow-log.js';
 import { Programs } from './programs.js';
@@ -158,7 +158,8 @@ export class Session implements SessionState {
       const behind = this.settings.strongReads && statement.kind !== 'set' ? this.instance.node.catchUp() : undefined;
       if (behind) yield activity.interruptible(behind);
       const summary = yield* this.perform(call, output, activity);
-      yield* this.finishStatement(summary);
+      const finished = this.finishStatement(summary);
+      if (finished) yield finished;
       this.rowCount = summary ? this.affectedRows(summary) : -1;
       return summary;
     } catch (error) {
@@ -178,7 +179,14 @@ export class Session implements SessionState {
     activity: Activity,
     variables?: Row,
   ): Task<Summary | undefined> {
-    const plan = yield* retry(() => admit(this, prepared, parameters, activity.nowMs));
+    let plan: Plan | undefined;
+    while (!plan) {
+      try {
+        plan = admit(this, prepared, parameters, activity.nowMs);
+      } catch (error) {
+        yield waitOf(error);
+      }
+    }
     const values = variables ?? parameters.map(({ value }) => value);
     const frame = new StatementFrame(this, activity, prepared.dialect.mode, values, output, plan);
     try {
@@ -188,13 +196,12 @@ export class Session implements SessionState {
     }
   }
 
-  /** Ends a statement that has succeeded. Under autocommit it waits for the commit. */
-  *finishStatement(summary: Summary | undefined): Task<void> {
+  /** Ends a statement that has succeeded. Under autocommit it returns the wait for the commit. */
+  finishStatement(summary: Summary | undefined): Promise<void> | undefined {
+    const { transactions } = this;
     // That a locking read found nothing is an answer too.
-    const settled = summary ? undefined : this.transactions.settled();
-    if (settled) yield settled;
-    const durable = this.transactions.finishStatement();
-    if (durable) yield durable;
+    const settled = summary ? undefined : transactions.settled();
+    return settled ? settled.then(() => transactions.finishStatement()) : transactions.finishStatement();
   }
 
   /** Gives the error to report. One such as a duplicate key tells of others' commits, so it waits until those are durable. */

@@ -38,19 +38,36 @@ export function* awaited<T>(promise: Promise<T>): Task<T> {
   return result as T;
 }
 
+/** Yields a wait, if there is one. */
+export function* waitFor(wait: Promise<void> | undefined): Task<void> {
+  if (wait) yield wait;
+}
+
 /** Runs a task, and returns a promise only if it has to wait. */
 export function run<T>(task: Task<T>): T | Promise<T> {
   const step = task.next();
-  return step.done ? step.value : finish(task, step.value);
+  return step.done ? step.value : new Promise((resolve, reject) => resume(task, step.value, resolve, reject));
 }
 
-async function finish<T>(task: Task<T>, firstWait: Promise<unknown>): Promise<T> {
-  for (let wait = firstWait; ;) {
-    const step = await wait.then(
-      () => task.next(),
-      (error: unknown) => task.throw(error),
-    );
-    if (step.done) return step.value;
-    wait = step.value;
-  }
+/** Takes a task from its first wait to its end. */
+export function resume<T>(
+  task: Task<T>,
+  wait: Promise<unknown>,
+  onResult: (result: T) => void,
+  onError: (error: unknown) => void,
+): void {
+  const advance = (failure?: { readonly error: unknown }) => {
+    let step: IteratorResult<Promise<unknown>, T>;
+    try {
+      step = failure ? task.throw(failure.error) : task.next();
+    } catch (error) {
+      return onError(error);
+    }
+    if (step.done) onResult(step.value);
+    else resume(task, step.value, onResult, onError);
+  };
+  wait.then(
+    () => advance(),
+    (error: unknown) => advance({ error }),
+  );
 }

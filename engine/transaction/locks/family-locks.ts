@@ -21,7 +21,7 @@ export class FamilyLocks {
   readonly keys = new Map<Key, KeyLock>();
   readonly claims = new Map<LockOwner, Claim>();
   /** Those with uncommitted writes, which a locking cursor must not walk past. */
-  readonly writers = new Set<LockOwner>();
+  readonly writers: LockOwner[] = [];
   /** The newest commit that wrote the family. */
   sequence = 0;
   /** The newest of those that did not list all their keys, and so may have written any. */

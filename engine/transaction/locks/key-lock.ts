@@ -1,6 +1,7 @@
 import type { Key } from '../../keys.js';
 import type { FamilyLocks } from './family-locks.js';
 import type { LockOwner } from './lock-owner.js';
+import { removeFrom } from './short-list.js';
 
 export type LockMode = 'shared' | 'exclusive';
 
@@ -18,7 +19,7 @@ export class KeyLock {
   /** The commit of the last exclusive holder, for as long as it may not be durable. */
   sequence = 0;
   private holder: LockOwner | undefined = undefined;
-  private otherHolders: Set<LockOwner> | undefined = undefined;
+  private otherHolders: LockOwner[] | undefined = undefined;
   private queue: Request[] | undefined = undefined;
 
   constructor(
@@ -35,7 +36,7 @@ export class KeyLock {
   }
 
   isHeldBy(owner: LockOwner): boolean {
-    return this.holder === owner || this.otherHolders?.has(owner) === true;
+    return this.holder === owner || this.otherHolders?.includes(owner) === true;
   }
 
   allows(owner: LockOwner, mode: LockMode): boolean {
@@ -60,7 +61,7 @@ export class KeyLock {
 
   release(owner: LockOwner): void {
     if (this.holder === owner) this.holder = undefined;
-    else this.otherHolders?.delete(owner);
+    else if (this.otherHolders !== undefined) removeFrom(this.otherHolders, owner);
     this.serveQueue();
   }
 
@@ -77,7 +78,7 @@ export class KeyLock {
   }
 
   private get hasOtherHolders(): boolean {
-    return this.otherHolders !== undefined && this.otherHolders.size > 0;
+    return this.otherHolders !== undefined && this.otherHolders.length > 0;
   }
 
   private holders(): LockOwner[] {
@@ -88,7 +89,7 @@ export class KeyLock {
   private isCompatible(owner: LockOwner, mode: LockMode): boolean {
     if (!this.isHeld) return true;
     if (mode === 'shared') return this.mode === 'shared';
-    const holderCount = (this.holder === undefined ? 0 : 1) + (this.otherHolders?.size ?? 0);
+    const holderCount = (this.holder === undefined ? 0 : 1) + (this.otherHolders?.length ?? 0);
     return holderCount === 1 && this.isHeldBy(owner);
   }
 
@@ -96,7 +97,7 @@ export class KeyLock {
     this.mode = mode;
     if (this.isHeldBy(owner)) return;
     if (this.holder === undefined) this.holder = owner;
-    else (this.otherHolders ??= new Set()).add(owner);
+    else (this.otherHolders ??= []).push(owner);
     owner.granted(this);
   }
 

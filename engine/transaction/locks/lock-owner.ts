@@ -9,6 +9,7 @@ import { deadlockVictim } from './deadlock.js';
 import { Claim, type FamilyLocks } from './family-locks.js';
 import type { KeyLock, LockMode } from './key-lock.js';
 import type { LockTable } from './lock-table.js';
+import { removeFrom } from './short-list.js';
 
 const FAVOURED_WEIGHT = 2 ** 40;
 
@@ -87,8 +88,8 @@ export class LockOwner {
   /** Makes the write of a locked key known to locking cursors, once no gap forbids it. May throw `Pending`. */
   announceWrite({ family, key }: KeyLock): void {
     if (family.hasClaimsBesides(this)) this.passGaps(family, key);
-    if (!family.writers.has(this)) {
-      family.writers.add(this);
+    if (!this.written.includes(family)) {
+      family.writers.push(this);
       this.written.push(family);
     }
     this.writeCount++;
@@ -123,7 +124,7 @@ export class LockOwner {
         if (this.hasEscalated || family.claims.get(this)?.spilled) family.unlistedSequence = sequence;
       }
     }
-    for (const family of this.written) family.writers.delete(this);
+    for (const family of this.written) removeFrom(family.writers, this);
     for (const family of this.claimed) family.claims.delete(this);
     for (const lock of this.held) this.letGo(lock);
     this.held = [];

@@ -9,7 +9,7 @@
  */
 import { EngineError, type Entry } from '../../../engine/index.js';
 import type { ColumnDefinition } from '../catalog/schema.js';
-import { ByteReader, ByteWriter, valueCodec } from '../values/index.js';
+import { ByteReader, ByteWriter, readValue, valueCodec } from '../values/index.js';
 import type { SqlType } from '../values/type.js';
 import type { Row, Value } from '../values/value.js';
 import type { ColumnSlot } from './types.js';
@@ -19,6 +19,7 @@ const NULL_FIELD = 0;
 const MAX_ONE_BYTE_VARINT = 0x7f;
 
 const writer = new ByteWriter();
+const reader = new ByteReader(Buffer.alloc(0));
 
 export type RowDecoder = (entry: Entry, row: Row) => void;
 
@@ -69,18 +70,28 @@ export function rowDecoder(columns: readonly ColumnDefinition[], wanted: readonl
     if (buffer[start] !== FORMAT_VERSION) {
       throw new EngineError('corruption', `A row has the unknown format version ${buffer[start]}`);
     }
-    const reader = new ByteReader(buffer, start + 1);
+    reader.buffer = buffer;
+    let at = start + 1;
     let passed = 0;
-    for (const { id, slot, codec, missing } of fields) {
-      for (; passed < id && reader.offset < end; passed++) {
-        const header = reader.varint();
-        if (header !== NULL_FIELD) reader.offset += header - 1;
+    for (let position = 0; position < fields.length; position++) {
+      const field = fields[position];
+      for (; passed < field.id && at < end; passed++) at = endOfField(buffer, at);
+      if (at >= end) row[field.slot] = field.missing;
+      else if (buffer[at] === NULL_FIELD) row[field.slot] = null;
+      else {
+        reader.offset = at;
+        reader.skipVarint();
+        row[field.slot] = readValue(field.codec, reader);
       }
-      if (reader.offset >= end) row[slot] = missing;
-      else row[slot] = reader.varint() === NULL_FIELD ? null : codec.read(reader);
-      passed++;
     }
   };
+}
+
+function endOfField(buffer: Buffer, start: number): number {
+  const header = buffer[start];
+  if (header <= MAX_ONE_BYTE_VARINT) return header === NULL_FIELD ? start + 1 : start + header;
+  const long = new ByteReader(buffer, start);
+  return long.varint() - 1 + long.offset;
 }
 
 /** A column's `missingValue`, from the value as it is stored. */

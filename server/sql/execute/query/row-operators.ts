@@ -3,7 +3,7 @@ import type { Frame } from '../../context.js';
 import { type Rows, type Task, waitOf } from '../../task.js';
 import type { Evaluate } from '../../values/operand.js';
 import type { Row } from '../../values/value.js';
-import { BATCH_ROWS, type Test } from './block-row.js';
+import { BATCH_ROWS, emptyRow, type Test } from './block-row.js';
 
 /** Gives out rows that are already in memory. */
 export function* listRows(rows: readonly Row[], frame: Frame): Rows {
@@ -66,6 +66,21 @@ export function* projectRows(input: Rows, columns: readonly Evaluate[], frame: F
     }
     yield batch;
   }
+}
+
+/** `projectRows`, for columns that are only slots. */
+export function slotPicker(slots: readonly number[]): (batch: Row[]) => Row[] {
+  const blank = emptyRow(slots.length);
+  const [first] = slots;
+  return (batch) => {
+    for (let next = 0; next < batch.length; next++) {
+      const row = batch[next];
+      const values = slots.length === 1 ? [row[first]] : blank.slice();
+      if (slots.length > 1) for (let at = 0; at < slots.length; at++) values[at] = row[slots[at]];
+      batch[next] = values;
+    }
+    return batch;
+  };
 }
 
 export function* limitRows(input: Rows, offset: number, count: number): Rows {

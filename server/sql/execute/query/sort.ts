@@ -3,12 +3,14 @@
  * exceed the statement's memory they are merged into one on disk; at the end all runs are merged.
  */
 import type { Frame } from '../../context.js';
-import type { Rows } from '../../task.js';
-import { comparator, rowBytes } from '../../values/index.js';
+import type { Rows, Task } from '../../task.js';
+import { abbreviator, comparator, rowBytes } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import type { Row } from '../../values/value.js';
+import { type Abbreviate, abbreviatedSort, type Compare } from './abbreviated-sort.js';
 import { BATCH_ROWS } from './block-row.js';
-import { drain, listRows } from './row-operators.js';
+import { merge } from './merge.js';
+import { drain, listRows, mapBatches } from './row-operators.js';
 import { Run, SpillFile } from './spill.js';
 
 const RUN_ROWS = 4096;
@@ -44,12 +46,46 @@ export function rowOrder(keys: readonly SortKey[]): RowOrder {
   };
 }
 
-type Compare = (a: Row, b: Row) => number;
+/** An order, with a number for each row that spares most of its comparisons. */
+export interface Sorting {
+  readonly order: RowOrder;
+  readonly abbreviate: ((row: Row, frame: Frame) => number) | undefined;
+}
+
+export function sorting(keys: readonly SortKey[]): Sorting {
+  const [{ operand, descending }] = keys;
+  const { evaluate, type } = operand;
+  const abbreviateValue = abbreviator(type);
+  const sign = descending ? -1 : 1;
+  return {
+    order: rowOrder(keys),
+    abbreviate:
+      abbreviateValue &&
+      ((row, frame) => {
+        const value = evaluate(row, frame);
+        return sign * (value === null ? -Infinity : abbreviateValue(value));
+      }),
+  };
+}
 
 /** Only the first `wanted` rows are sure to be given. */
-export function sortRows(input: Rows, order: RowOrder, frame: Frame, wanted = Infinity): Rows {
+export function sortRows(input: Rows, { order, abbreviate }: Sorting, frame: Frame, wanted = Infinity): Rows {
   const compare: Compare = (a, b) => order(a, b, frame);
-  return wanted <= BATCH_ROWS * 4 ? firstRows(input, compare, wanted, frame) : allRows(input, compare, frame);
+  if (wanted <= BATCH_ROWS * 4) return firstRows(input, compare, wanted, frame);
+  return allRows(input, compare, abbreviate && ((row) => abbreviate(row, frame)), frame);
+}
+
+/** Keeps the first of each stretch of sorted rows that are equal. */
+export function withoutRepeats(sorted: Rows, order: RowOrder, frame: Frame): Rows {
+  let last: Row | undefined;
+  return mapBatches(sorted, (batch) => {
+    const kept = batch.filter((row, at) => {
+      const before = at > 0 ? batch[at - 1] : last;
+      return !before || order(before, row, frame) !== 0;
+    });
+    last = batch.at(-1) ?? last;
+    return kept;
+  });
 }
 
 function* firstRows(input: Rows, compare: Compare, wanted: number, frame: Frame): Rows {
@@ -64,93 +100,68 @@ function* firstRows(input: Rows, compare: Compare, wanted: number, frame: Frame)
   yield* listRows(best.sort(compare), frame);
 }
 
-function* allRows(input: Rows, compare: Compare, frame: Frame): Rows {
-  const file = new SpillFile(frame);
-  const onDisk: Run[] = [];
-  let inMemory: Row[][] = [];
-  let unsorted: Row[] = [];
-  let heldBytes = 0;
-  const takeRuns = () => {
-    const runs = [...inMemory, unsorted.sort(compare)];
-    [inMemory, unsorted, heldBytes] = [[], [], 0];
-    return runs.map((run) => [run].values());
-  };
-
+function* allRows(input: Rows, compare: Compare, abbreviate: Abbreviate | undefined, frame: Frame): Rows {
+  const runs = new SortedRuns(compare, abbreviate, frame);
   try {
     for (const batch of input) {
-      if (batch instanceof Promise) {
-        yield batch;
-        continue;
-      }
-      for (const row of batch) heldBytes += rowBytes(row);
-      if (unsorted.push(...batch) >= RUN_ROWS) inMemory.push(unsorted.splice(0).sort(compare));
-      if (heldBytes > frame.memoryLimitBytes) {
-        const run = new Run(file);
-        yield* drain(merge(takeRuns(), compare, frame), (row) => run.add(row));
-        run.flush();
-        onDisk.push(run);
-      }
+      if (batch instanceof Promise) yield batch;
+      else if (runs.add(batch) > frame.memoryLimitBytes) yield* runs.spill();
     }
-    if (onDisk.length + inMemory.length === 0) yield* listRows(unsorted.sort(compare), frame);
-    else yield* merge([...onDisk.map((run) => run.batches()), ...takeRuns()], compare, frame);
+    yield* runs.merged();
   } finally {
-    file.close();
+    runs.close();
   }
 }
 
-/** The next unmerged row of a run. */
-class Head {
-  row: Row = [];
-  private batch: Row[] = [];
-  private position = 0;
+class SortedRuns {
+  private file: SpillFile | undefined = undefined;
+  private readonly onDisk: Run[] = [];
+  private inMemory: Row[][] = [];
+  private unsorted: Row[] = [];
+  private heldBytes = 0;
 
   constructor(
-    private readonly batches: Iterator<Row[], unknown>,
-    readonly age: number,
+    private readonly compare: Compare,
+    private readonly abbreviate: Abbreviate | undefined,
+    private readonly frame: Frame,
   ) {}
 
-  advance(): boolean {
-    while (this.position === this.batch.length) {
-      const step = this.batches.next();
-      if (step.done) return false;
-      this.batch = step.value;
-      this.position = 0;
-    }
-    this.row = this.batch[this.position++];
-    return true;
+  /** Returns how many bytes are now in memory. */
+  add(batch: Row[]): number {
+    for (const row of batch) this.heldBytes += rowBytes(row);
+    if (this.unsorted.length === 0) this.unsorted = batch;
+    else for (const row of batch) this.unsorted.push(row);
+    if (this.unsorted.length >= RUN_ROWS) this.inMemory.push(this.sortRest());
+    return this.heldBytes;
   }
-}
 
-function* merge(runs: readonly Iterator<Row[], unknown>[], compare: Compare, frame: Frame): Rows {
-  const order = (a: Head, b: Head) => compare(a.row, b.row) || a.age - b.age;
-  // A sorted array is a heap.
-  const heap = runs
-    .map((run, age) => new Head(run, age))
-    .filter((head) => head.advance())
-    .sort(order);
-
-  while (heap.length > 0) {
-    const batch: Row[] = [];
-    while (heap.length > 0 && batch.length < BATCH_ROWS) {
-      batch.push(heap[0].row);
-      if (!heap[0].advance()) {
-        heap[0] = heap[heap.length - 1];
-        heap.pop();
-      }
-      sinkRoot(heap, order);
-    }
-    yield batch;
-    const pause = frame.pause();
-    if (pause) yield pause;
+  *spill(): Task<void> {
+    const run = new Run((this.file ??= new SpillFile(this.frame)));
+    yield* drain(merge(this.takeFromMemory(), this.compare, this.frame), (row) => run.add(row));
+    run.flush();
+    this.onDisk.push(run);
   }
-}
 
-function sinkRoot(heap: Head[], order: (a: Head, b: Head) => number): void {
-  for (let parent = 0, child = 1; child < heap.length; parent = child, child = 2 * child + 1) {
-    if (child + 1 < heap.length && order(heap[child + 1], heap[child]) < 0) child++;
-    if (order(heap[parent], heap[child]) < 0) return;
-    const sinking = heap[parent];
-    heap[parent] = heap[child];
-    heap[child] = sinking;
+  merged(): Rows {
+    const { onDisk, inMemory, compare, frame } = this;
+    if (onDisk.length + inMemory.length === 0) return listRows(this.sortRest(), frame);
+    return merge([...onDisk.map((run) => run.batches()), ...this.takeFromMemory()], compare, frame);
+  }
+
+  close(): void {
+    this.file?.close();
+  }
+
+  private sortRest(): Row[] {
+    const rows = this.unsorted;
+    this.unsorted = [];
+    return abbreviatedSort(rows, this.compare, this.abbreviate);
+  }
+
+  private takeFromMemory(): Iterator<Row[], unknown>[] {
+    const runs = [...this.inMemory, this.sortRest()];
+    this.inMemory = [];
+    this.heldBytes = 0;
+    return runs.map((run) => [run].values());
   }
 }

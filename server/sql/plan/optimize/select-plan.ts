@@ -4,8 +4,8 @@ import { aggregateAll, aggregateGroups, rollUp } from '../../execute/query/aggre
 import { BATCH_ROWS, emptyRow, setOuterRow } from '../../execute/query/block-row.js';
 import { distinctRows } from '../../execute/query/group.js';
 import { hashKey } from '../../execute/query/hash-key.js';
-import { projectRows } from '../../execute/query/row-operators.js';
-import { rowOrder, type SortKey, sortRows } from '../../execute/query/sort.js';
+import { mapBatches, projectRows, slotPicker } from '../../execute/query/row-operators.js';
+import { rowOrder, sorting, type SortKey, sortRows, withoutRepeats } from '../../execute/query/sort.js';
 import { windowRows } from '../../execute/query/window.js';
 import type { Rows } from '../../task.js';
 import type { Row } from '../../values/value.js';
@@ -25,6 +25,7 @@ import { hasDrifted, Statistics, tableRows } from './statistics.js';
 /** How often a correlated subquery is taken to run. */
 const CORRELATED_RUNS = 100;
 const ROWS_PER_GROUP = 10;
+const MAX_ROWS_SORTED_WITH_DUPLICATES = 1000;
 const CHECK_SIZES_EVERY = 512;
 
 export interface BoundSelect {
@@ -81,8 +82,12 @@ function planSelect(select: BoundSelect, frame: Frame): PlanNode {
   if (grouped) node = grouping(aggregates.precomputed.after(node), aggregates);
   node = filtered(node, select.having ?? []);
   if (windows) node = windowing(node, windows);
-  if (select.distinct) node = distinct(node, select.items ?? [], block);
-  if (order.length > 0 && !inOrder) node = sorted(node, order, block, limit);
+  if (select.distinct && sortFindsDuplicates(select, order, node.rows)) {
+    node = distinctSorted(node, order);
+  } else {
+    if (select.distinct) node = distinct(node, select.items ?? [], block);
+    if (order.length > 0 && !inOrder) node = sorted(node, order, block, limit);
+  }
   const whole = entry(limited(node, limit), select, Math.min(node.rows, rowsWanted(limit, frame)));
   return { ...whole, hasOneRowAtMost: !aggregates?.rollup && findsOneRow(join.steps) };
 }
@@ -169,6 +174,23 @@ function distinct(below: PlanNode, items: readonly Bound[], block: Block): PlanN
   });
 }
 
+/** Sorting by exactly the items puts duplicates side by side. Hashing first pays only if it may leave far fewer rows. */
+function sortFindsDuplicates({ items = [] }: BoundSelect, order: readonly BoundSortKey[], rows: number): boolean {
+  const shown = new Set(items.map(({ column }) => column));
+  const sortedBy = new Set(order.map(({ operand }) => operand.column));
+  const isSame = shown.size === sortedBy.size && [...shown].every((column) => column?.source && sortedBy.has(column));
+  return isSame && rows <= MAX_ROWS_SORTED_WITH_DUPLICATES;
+}
+
+function distinctSorted(input: PlanNode, keys: readonly SortKey[]): PlanNode {
+  const inOrder = sortNode(input, keys);
+  const order = rowOrder(keys);
+  return above(inOrder, {
+    label: 'Remove duplicates',
+    run: (frame, seed) => withoutRepeats(inOrder.run(frame, seed, BATCH_ROWS), order, frame),
+  });
+}
+
 function sorted(
   input: PlanNode,
   order: readonly BoundSortKey[],
@@ -181,7 +203,7 @@ function sorted(
 }
 
 function sortNode(input: PlanNode, keys: readonly SortKey[], limit?: BoundLimit): PlanNode {
-  const order = rowOrder(keys);
+  const order = sorting(keys);
   return above(input, {
     label: 'Sort',
     note: 'Using filesort',
@@ -192,7 +214,7 @@ function sortNode(input: PlanNode, keys: readonly SortKey[], limit?: BoundLimit)
 /** Makes the block's first row from the enclosing one, and the items from its last rows. */
 function entry(body: PlanNode, { select, block, items, rowByRow }: BoundSelect, rows: number): PlanNode {
   const blank = emptyRow(block.width);
-  const columns = items?.map((item) => item.evaluate);
+  const project = items && projection(items);
   const dependent = block.outerReads.size > 0 ? 'DEPENDENT ' : '';
   return {
     label: `Select #${select.id}`,
@@ -204,7 +226,17 @@ function entry(body: PlanNode, { select, block, items, rowByRow }: BoundSelect, 
       const seed = blank.slice();
       setOuterRow(seed, outer);
       const output = body.run(frame, seed, rowByRow ? 1 : batchRows);
-      return columns ? projectRows(output, columns, frame) : output;
+      return project ? project(output, frame) : output;
     },
   };
+}
+
+function projection(items: readonly Bound[]): (input: Rows, frame: Frame) => Rows {
+  const slots = items.flatMap(({ column }) => column?.slot ?? []);
+  if (slots.length === items.length) {
+    const pick = slotPicker(slots);
+    return (input) => mapBatches(input, pick);
+  }
+  const columns = items.map((item) => item.evaluate);
+  return (input, frame) => projectRows(input, columns, frame);
 }

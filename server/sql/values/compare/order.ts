@@ -39,6 +39,27 @@ export function comparator(type: SqlType): Compare {
   }
 }
 
+/** Gives numbers that may tie where the comparator does not, but never contradict it. Not every type has them. */
+export function abbreviator(type: SqlType): ((value: Value) => number) | undefined {
+  switch (type.kind) {
+    case 'string': {
+      const { order } = collationOf(type.collation);
+      return (value) => order.abbreviate(value as string);
+    }
+    case 'integer':
+    case 'float':
+    case 'year':
+    case 'date':
+    case 'time':
+      return (value) => Number(value);
+    case 'datetime':
+    case 'timestamp':
+      return (value) => (value as DateTime).packedSeconds;
+    default:
+      return undefined;
+  }
+}
+
 /** Gives keys for a `Map` that are equal exactly when the comparator says that the values are. */
 export function hasher(type: SqlType): Hash {
   switch (type.kind) {

@@ -145,6 +145,14 @@ export class ByteReader {
     return short ?? this.buffer.toString(encoding, start, this.offset);
   }
 
+  utf8(): string {
+    const bytes = this.varint();
+    const start = this.offset;
+    const end = (this.offset += bytes);
+    const short = bytes <= MAX_SHORT_TEXT_BYTES ? readShortText(this.buffer, start, end) : undefined;
+    return short ?? this.buffer.toString(undefined, start, end);
+  }
+
   skipVarint(): void {
     while (this.buffer[this.offset++] >= MORE);
   }

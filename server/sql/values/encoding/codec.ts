@@ -40,7 +40,7 @@ const DOUBLE: ValueCodec = {
 
 const TEXT: ValueCodec = {
   write: (writer, value) => writer.text(value as string, 'utf8'),
-  read: (reader) => reader.text('utf8'),
+  read: (reader) => reader.utf8(),
   skip: skipText,
 };
 
@@ -81,6 +81,12 @@ const DOCUMENT: ValueCodec = {
   },
   skip: skipText,
 };
+
+/** `codec.read`, with the commonest codecs called by name so that they can be inlined. */
+export function readValue(codec: ValueCodec, reader: ByteReader): Value {
+  if (codec === INTEGER) return reader.integer();
+  return codec === TEXT ? reader.utf8() : codec.read(reader);
+}
 
 export function valueCodec(type: SqlType): ValueCodec {
   switch (type.kind) {

@@ -7,6 +7,8 @@ export interface TextOrder {
   compare(a: string, b: string): number;
   /** Bytes that sort as the texts do. No key is the start of another. `maxWeights` keeps only so many. */
   key(text: string, maxWeights?: number): string;
+  /** A number that never contradicts the order: the first bytes of the key. */
+  abbreviate(text: string): number;
   /** Where the key that starts at `offset` ends. */
   skipKey(key: string, offset: number): number;
   /** Equal exactly for equal texts. */
@@ -16,6 +18,8 @@ export interface TextOrder {
 }
 
 const PRINTABLE = /^[ -~]*$/;
+/** As many as a double holds exactly. */
+const ABBREVIATED_BYTES = 6;
 const SCRATCH = Buffer.allocUnsafeSlow(4096);
 
 export class WeightedOrder implements TextOrder {
@@ -91,6 +95,17 @@ export class WeightedOrder implements TextOrder {
     return bytes.toString('latin1', 0, length);
   }
 
+  abbreviate(text: string): number {
+    let number = 0;
+    for (let i = 0; i < ABBREVIATED_BYTES; i++) {
+      const unit = i < text.length ? text.charCodeAt(i) : 0x80;
+      // Any other code may be ignored, longer than a byte, or changed by what follows it.
+      if (unit >= 0x80 || this.asciiCodes[unit] <= this.space) return leadingBytes(this.key(text));
+      number = number * 0x100 + this.asciiCodes[unit];
+    }
+    return number;
+  }
+
   skipKey(key: string, offset: number): number {
     while (offset < key.length && key.charCodeAt(offset) !== this.terminator) {
       offset += this.code.lengthOf(key.charCodeAt(offset));
@@ -150,6 +165,7 @@ export class WeightedOrder implements TextOrder {
 export const BYTE_ORDER: TextOrder = {
   compare: (a, b) => (a < b ? -1 : a > b ? 1 : 0),
   key: (bytes, maxBytes) => `${bytes.slice(0, maxBytes).replaceAll('\x01', '\x01\x02').replaceAll('\0', '\x01\x01')}\0`,
+  abbreviate: leadingBytes,
   skipKey: (key, offset) => key.indexOf('\0', offset) + 1,
   hash: (bytes) => bytes,
   weigh: (byte) => byte,
@@ -162,4 +178,10 @@ export function bytesOfKey(escaped: string): string {
 
 function grown(bytes: Buffer, extraBytes: number): typeof SCRATCH {
   return Buffer.concat([bytes], bytes.length * 2 + extraBytes);
+}
+
+function leadingBytes(bytes: string): number {
+  let number = 0;
+  for (let i = 0; i < ABBREVIATED_BYTES; i++) number = number * 0x100 + (i < bytes.length ? bytes.charCodeAt(i) : 0);
+  return number;
 }
