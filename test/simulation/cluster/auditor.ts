@@ -7,7 +7,8 @@ import { decodeBatch, manifestFiles, recordFiles, type StoredRecord } from '../.
 import { decodeBucketManifest, type BucketManifest } from '../../../replication/log/manifests.js';
 import { decodeSegment, firstPosition, positionAfter, slotKey } from '../../../replication/log/segment.js';
 import type { SimulatedStore } from '../../support/simulated-store.js';
-import { type Contents, contentsAfter, tokenOf } from './workload.js';
+import { checkSighting, type Sighting } from '../locking-reads.js';
+import { type Contents, contentsAfter, tokenOf } from '../workload.js';
 
 export class Auditor {
   /** The token of every commit in the true log. */
@@ -35,6 +36,10 @@ export class Auditor {
   checkState(name: string, sequence: number, contents: Contents): void {
     ok(sequence < this.states.length, `${name} shows commit ${sequence}, which is not in the log`);
     deepStrictEqual(contents, this.states[sequence], `${name} at commit ${sequence} is no prefix of the log`);
+  }
+
+  checkSighting(sighting: Sighting): void {
+    checkSighting(sighting, this.states);
   }
 
   /** All that a recovery would need now is in the store. */

@@ -17,9 +17,12 @@ test('a seed tells the same story every time', async () => {
   expect(second.auditor.position).toEqual(first.auditor.position);
 });
 
-test('the simulation fails when fences are collected', async () => {
+test.each([
+  ['collects fences', /acknowledged commit \w+ is lost/],
+  ['answers early', /which is not durable/],
+] as const)('the simulation fails when the cluster %s', async (flaw, complaint) => {
   const runAll = async () => {
-    for (let seed = 1; seed <= 200; seed++) await simulateCluster(seed, new Tally(), true);
+    for (let seed = 1; seed <= 200; seed++) await simulateCluster(seed, new Tally(), flaw);
   };
-  await expect(runAll()).rejects.toThrow(/acknowledged commit \w+ is lost/);
+  await expect(runAll()).rejects.toThrow(complaint);
 });

@@ -2,8 +2,8 @@
  * One seed is the story of three nodes and two controllers, all running the real code. Clients write to whichever node
  * takes writes and read from all, while the store misbehaves and faults strike two at a time. Then the faults stop.
  *
- * No acknowledged commit may be lost, every state that a replica shows has to be a prefix of the log, and the cluster
- * has to settle on one primary.
+ * No acknowledged commit may be lost, every state that a replica shows has to be a prefix of the log, a locking read
+ * may answer only with what is in the log, and the cluster has to settle on one primary.
  */
 import { equal, ok } from 'node:assert';
 import { decodeBatch, EngineError, readFile, silentLogger, sleep } from '../../../engine/index.js';
@@ -16,9 +16,10 @@ import {
 } from '../../../replication/index.js';
 import { decodeSegment, FENCE_BYTES } from '../../../replication/log/segment.js';
 import { SimulatedMachine, World } from '../../support/simulated-cluster.js';
+import { readLocked } from '../locking-reads.js';
+import { commitToken, readContents, tokenOf } from '../workload.js';
 import { Auditor } from './auditor.js';
 import { FAULTS } from './faults.js';
-import { commitToken, readContents, tokenOf } from './workload.js';
 
 const FAULTS_IN_A_ROW = 3;
 const CLIENTS_PER_NODE = 2;
@@ -29,6 +30,8 @@ export class Tally {
   acknowledged = 0;
   unacknowledged = 0;
   checkedReads = 0;
+  /** Locking reads that had to wait for a commit to reach the bucket. */
+  heldReads = 0;
   epochs = 0;
   switchovers = 0;
   setAside = 0;
@@ -36,11 +39,14 @@ export class Tally {
   sleepers = { primary: 0, candidate: 0, replica: 0 };
 }
 
-/** Throws if the cluster breaks a promise. `collectsFences` breaks the protocol, to show that this is noticed. */
-export async function simulateCluster(seed: number, tally = new Tally(), collectsFences = false): Promise<Story> {
-  const story = new Story(seed, tally);
+/** A break of the protocol, made to show that it is noticed. */
+type Flaw = 'collects fences' | 'answers early';
+
+/** Throws if the cluster breaks a promise. */
+export async function simulateCluster(seed: number, tally = new Tally(), flaw?: Flaw): Promise<Story> {
+  const story = new Story(seed, tally, flaw);
   // The collector knows a fence by its size.
-  if (collectsFences) story.store.listedBytes = (bytes) => Math.max(bytes.length, FENCE_BYTES + 1);
+  if (flaw === 'collects fences') story.store.listedBytes = (bytes) => Math.max(bytes.length, FENCE_BYTES + 1);
   await story.clock.run(story.tell());
   return story;
 }
@@ -59,6 +65,7 @@ export class Story extends World {
   constructor(
     seed: number,
     readonly tally: Tally,
+    private readonly flaw?: Flaw,
   ) {
     super(seed);
   }
@@ -96,7 +103,7 @@ export class Story extends World {
       const node = await machine.start().catch((error: unknown) => this.expectFault(error));
       if (node === undefined) return void clock.after(500, () => this.boot(machine));
       const clients = Array.from({ length: CLIENTS_PER_NODE }, () => this.write(machine, node));
-      await Promise.all([...clients, this.read(machine, node)]);
+      await Promise.all([...clients, this.read(machine, node), this.lockAndRead(machine, node)]);
     };
     run().catch(this.fail);
   }
@@ -187,6 +194,20 @@ export class Story extends World {
         // A read that outlasts the grace fails, which is allowed. That nothing needed is deleted is checked apart.
         if (!/sst\/\S+ is missing/.test(String(error))) this.expectFault(error);
       }
+    }
+  }
+
+  /** Only where commits are acknowledged from the bucket does a reader wait for it. */
+  private async lockAndRead(machine: SimulatedMachine, { engine }: Node): Promise<void> {
+    const { clock } = machine.link;
+    while (this.isSynchronous && !this.areClientsDone) {
+      await sleep(clock, this.random() * (engine.writable ? 200 : 2000));
+      if (!engine.writable) continue;
+      const answersEarly = this.flaw === 'answers early';
+      const sighting = await readLocked(engine, this.random, answersEarly).catch((error) => this.expectFault(error));
+      if (sighting === undefined) continue;
+      this.auditor.checkSighting(sighting);
+      if (sighting.wasHeld) this.tally.heldReads++;
     }
   }
 

@@ -1,9 +1,11 @@
 /** The commits that clients make, and what they mean. Each carries a token that no other has. */
-import { type Batch, type Engine, type Random, untilDone } from '../../../engine/index.js';
-import { scan } from '../../support/engine.js';
+import { type Batch, type Engine, type Random, untilDone } from '../../engine/index.js';
+import { scan } from '../support/engine.js';
 
 /** The keys and values of each family, by its id. */
 export type Contents = Readonly<Record<number, Readonly<Record<string, string>>>>;
+
+export const ROWS = 'rows';
 
 const KEYS = 24;
 const TOKEN_KEY = 'token';
@@ -13,10 +15,9 @@ const BULK_PREFIX = 'bulk ';
 /** Changes some rows, and now and then replaces a family by one that is loaded from SSTables of its own. */
 export async function commitToken(engine: Engine, token: string, random: Random): Promise<void> {
   const transaction = engine.begin({ isolation: 'read-committed', lockTimeoutMs: 2000 });
-  const anyKey = (): string => `key ${Math.floor(random() * KEYS)}`;
-  const [written, deleted, value] = [anyKey(), anyKey(), Buffer.from(token)];
+  const [written, deleted, value] = [anyKey(random), anyKey(random), Buffer.from(token)];
   try {
-    const rows = engine.family('rows')?.id ?? (await untilDone(() => transaction.createFamily('rows')));
+    const rows = engine.family(ROWS)?.id ?? (await untilDone(() => transaction.createFamily(ROWS)));
     await untilDone(() => transaction.put(rows, TOKEN_KEY, value));
     await untilDone(() => transaction.delete(rows, deleted));
     await untilDone(() => transaction.put(rows, written, value));
@@ -31,6 +32,10 @@ export async function commitToken(engine: Engine, token: string, random: Random)
   } finally {
     transaction.rollback();
   }
+}
+
+export function anyKey(random: Random): string {
+  return `key ${Math.floor(random() * KEYS)}`;
 }
 
 export function tokenOf({ writes }: Batch): string {
