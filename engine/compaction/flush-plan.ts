@@ -53,7 +53,7 @@ export class FlushPlan {
   private inputsOf({ source, after, upTo }: Window): ListInput[] {
     return this.cut.memtables.flatMap(({ lists }, memtable) => {
       const list = lists.get(source);
-      return list === undefined ? [] : { memtable, list: list.address, after, upTo, bytes: list.bytes };
+      return list === undefined ? [] : { memtable, list: list.order.toArray(), after, upTo, bytes: list.bytes };
     });
   }
 }

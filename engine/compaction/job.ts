@@ -8,7 +8,7 @@ import type { FamilyOptions } from '../family.js';
 import type { JobRunner } from '../host/host.js';
 import { ALL_KEYS, type Key } from '../keys.js';
 import { bytesOf, type FileMeta, type RunMeta } from '../manifest/manifest.js';
-import { ListSource } from '../memtable/list-source.js';
+import { feedOf, ListSource } from '../memtable/list-source.js';
 import { Lists } from '../memtable/lists.js';
 import { MergedSource } from '../read/merge.js';
 import { RawEntry, Scan, type Source } from '../read/source.js';
@@ -23,7 +23,8 @@ import { Table } from '../sstable/table.js';
 export interface ListInput {
   /** A position in the job's `memtables`. */
   readonly memtable: number;
-  readonly list: number;
+  /** Its nodes, in order. */
+  readonly list: Int32Array;
   readonly after: number;
   readonly upTo: number;
   readonly bytes: number;
@@ -146,7 +147,7 @@ class JobInputs implements ReadableStore {
 
   open(input: ListInput | RunMeta): Source {
     if ('list' in input) {
-      return new ListSource(this.memtables[input.memtable], input, input.list, input.list, true);
+      return new ListSource(this.memtables[input.memtable], input, feedOf(input.list));
     }
     const source = new Run(input.map((meta) => new Table(meta, this.files, this.cache))).source(this.scan);
     invariant(source !== undefined, 'a job merges no empty run');

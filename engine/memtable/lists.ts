@@ -2,19 +2,17 @@
  * The layout of a memtable, and the ways to read it. It is one block of shared memory, so it gives the garbage
  * collector no work and a flush thread can read it in place.
  *
- * Each family has a list: a ring of nodes in key order, closed by a keyless head. A node leads to the chain of its
- * key's versions, newest first, so a hot key does not slow a scan. Addresses count 32-bit words, and 0 is none.
+ * Each family has a list, with one node for each key. A node leads to the chain of that key's versions, newest first,
+ * so a hot key does not slow a scan. Addresses count 32-bit words, and 0 is none.
  */
 import { compareBytes } from '../format/bytes.js';
 import type { RawEntry } from '../read/source.js';
 
-/** The words of a node. Its key follows. A list's address is that of its head. */
+/** The words of a node. Its key follows. */
 export const NEWEST = 0;
-export const LIST = 1;
-export const PREVIOUS = 2;
-export const NEXT = 3;
-export const KEY_BYTES = 4;
-export const NODE_WORDS = 5;
+export const FAMILY = 1;
+export const KEY_BYTES = 2;
+export const NODE_WORDS = 3;
 
 /** The words of a version. `SEQUENCE` and `EXPIRY` are doubles. Its value follows. */
 export const OLDER = 0;
@@ -42,14 +40,25 @@ export class Lists {
     this.ballast = new ArrayBuffer(memory.byteLength / 2);
   }
 
-  compareNode(node: number, key: Buffer, start: number, end: number): number {
-    const keyStart = (node + NODE_WORDS) * 4;
-    return compareBytes(this.bytes, keyStart, keyStart + this.words[node + KEY_BYTES], key, start, end);
+  keyStart(node: number): number {
+    return (node + NODE_WORDS) * 4;
   }
 
-  /** The newest version with a sequence above `after` and at most `upTo`. */
-  versionIn(node: number, after: number, upTo: number): number {
-    for (let version = this.words[node + NEWEST]; version !== 0; version = this.words[version + OLDER]) {
+  keyEnd(node: number): number {
+    return this.keyStart(node) + this.words[node + KEY_BYTES];
+  }
+
+  compareNode(node: number, key: Buffer, start: number, end: number): number {
+    return compareBytes(this.bytes, this.keyStart(node), this.keyEnd(node), key, start, end);
+  }
+
+  newestVersion(node: number): number {
+    return this.words[node + NEWEST];
+  }
+
+  /** Of a version and those older than it, the newest with a sequence above `after` and at most `upTo`. */
+  versionIn(newest: number, after: number, upTo: number): number {
+    for (let version = newest; version !== 0; version = this.words[version + OLDER]) {
       const sequence = this.doubles[(version + SEQUENCE) >> 1];
       if (sequence <= upTo) return sequence > after ? version : 0;
     }
@@ -60,8 +69,8 @@ export class Lists {
     const { words, doubles } = this;
     const valueBytes = words[version + VALUE_BYTES];
     entry.buffer = this.bytes;
-    entry.keyStart = (node + NODE_WORDS) * 4;
-    entry.keyEnd = entry.keyStart + words[node + KEY_BYTES];
+    entry.keyStart = this.keyStart(node);
+    entry.keyEnd = this.keyEnd(node);
     entry.deleted = valueBytes === DELETED;
     entry.start = (version + VERSION_WORDS) * 4;
     entry.end = entry.deleted ? entry.start : entry.start + valueBytes;

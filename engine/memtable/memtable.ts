@@ -8,26 +8,22 @@ import {
   DELETED,
   EXPIRY,
   KEY_BYTES,
-  LIST,
+  FAMILY,
   Lists,
   NEWEST,
-  NEXT,
   NODE_WORDS,
   OLDER,
-  PREVIOUS,
   SEQUENCE,
   VALUE_BYTES,
   VERSION_WORDS,
 } from './lists.js';
 import { HASH_BYTES_PER_NODE, NodeHash } from './node-hash.js';
-import { NodeOrder, ORDER_BYTES_PER_NODE, Place } from './node-order.js';
+import { NodeOrder, ORDER_BYTES_PER_NODE } from './node-order.js';
 
 const ALIGNMENT = 8;
-/** At worst a write starts a list, and so needs a head as well as a node and a version. */
-const MAX_WRITE_OVERHEAD_BYTES = 4 * (2 * NODE_WORDS + VERSION_WORDS) + 3 * ALIGNMENT;
+const MAX_WRITE_OVERHEAD_BYTES = 4 * (NODE_WORDS + VERSION_WORDS) + 2 * ALIGNMENT;
 
 export interface List {
-  readonly address: number;
   readonly order: NodeOrder;
   keys: number;
   /** The keys whose newest version is a deletion. */
@@ -40,9 +36,6 @@ export interface List {
 export function roomFor(recordBytes: number, writes: number): number {
   return recordBytes + writes * MAX_WRITE_OVERHEAD_BYTES;
 }
-
-/** Searches are synchronous, so one serves them all. */
-const place = new Place();
 
 export class Memtable extends Lists {
   readonly lists = new Map<FamilyId, List>();
@@ -69,10 +62,10 @@ export class Memtable extends Lists {
 
   /** Adds the reader's current write. */
   add(write: RecordReader, sequence: number): void {
-    const { buffer, keyStart, keyEnd } = write;
-    const list = this.lists.get(write.family) ?? this.addList(write.family);
+    const { family, buffer, keyStart, keyEnd } = write;
+    const list = this.lists.get(family) ?? this.addList(family);
     const keyHash = hashBytes(buffer, keyStart, keyEnd);
-    const node = this.hash.find(list.address, keyHash, buffer, keyStart, keyEnd) || this.addNode(list, keyHash, write);
+    const node = this.hash.find(family, keyHash, buffer, keyStart, keyEnd) || this.addNode(list, keyHash, write);
 
     const { words, doubles } = this;
     const older = words[node + NEWEST];
@@ -92,29 +85,22 @@ export class Memtable extends Lists {
   }
 
   get(family: FamilyId, probe: Probe, after: number, upTo: number): RawEntry | undefined {
-    const list = this.lists.get(family);
-    if (list === undefined) return undefined;
-    const node = this.hash.find(list.address, probe.hash, probe.bytes, 0, probe.length);
-    const version = node === 0 ? 0 : this.versionIn(node, after, upTo);
+    const node = this.hash.find(family, probe.hash, probe.bytes, 0, probe.length);
+    const version = node === 0 ? 0 : this.versionIn(this.newestVersion(node), after, upTo);
     return version === 0 ? undefined : this.load(node, version, new RawEntry());
   }
 
   /** `undefined` if no key is in the range. The sequences are those of writes that have already been added. */
-  source(family: FamilyId, sequences: Sequences, { range, from, to, forward }: Scan): Source | undefined {
-    const list = this.lists.get(family);
-    if (list === undefined || (range.to !== undefined && range.to <= range.from)) return undefined;
-    const { order } = list;
-    const below = order.nodeBefore(order.find(place.aim(from, 0, from.length)));
-    const first = order.nodeAfter(place);
-    const above = to === undefined ? list.address : order.nodeAfter(order.find(place.aim(to, 0, to.length)));
-    return first === above ? undefined : new ListSource(this, sequences, below, above, forward);
+  source(family: FamilyId, sequences: Sequences, scan: Scan): Source | undefined {
+    const { from, to } = scan.range;
+    const feed = to !== undefined && to <= from ? undefined : this.lists.get(family)?.order.walk(scan);
+    return feed && new ListSource(this, sequences, feed);
   }
 
   /** Counts a tombstone as minus one key, as it cancels a key further down. */
   estimate(list: List, { from, to }: Scan, total: Estimate): void {
     const { order } = list;
-    const rankOf = (key: Buffer) => order.rankOf(order.find(place.aim(key, 0, key.length)));
-    const keys = Math.max(0, (to === undefined ? list.keys : rankOf(to)) - rankOf(from));
+    const keys = Math.max(0, (to === undefined ? list.keys : order.countBefore(to)) - order.countBefore(from));
     total.keys += (keys * (list.keys - 2 * list.tombstones)) / list.keys;
     total.bytes += (keys * list.bytes) / list.keys;
   }
@@ -126,35 +112,22 @@ export class Memtable extends Lists {
   }
 
   private addList(family: FamilyId): List {
-    const address = this.allocate(NODE_WORDS * 4);
-    this.link(address, address);
-    const list = { address, order: new NodeOrder(this, address), keys: 0, tombstones: 0, bytes: 0 };
+    const list = { order: new NodeOrder(this), keys: 0, tombstones: 0, bytes: 0 };
     this.lists.set(family, list);
     return list;
   }
 
-  private addNode(list: List, keyHash: number, { buffer, keyStart, keyEnd }: RecordReader): number {
-    const { words } = this;
-    const { address, order } = list;
+  private addNode(list: List, keyHash: number, { family, buffer, keyStart, keyEnd }: RecordReader): number {
     const node = this.allocate(NODE_WORDS * 4 + keyEnd - keyStart);
-    words[node + LIST] = address;
-    words[node + KEY_BYTES] = keyEnd - keyStart;
-    copyBytes(buffer, keyStart, keyEnd, this.bytes, (node + NODE_WORDS) * 4);
-
-    order.find(place.aim(buffer, keyStart, keyEnd));
-    this.link(order.nodeBefore(place), node);
-    this.link(node, order.nodeAfter(place));
-    order.insert(place, node);
-    this.hash.add(address, keyHash, node);
+    this.words[node + FAMILY] = family;
+    this.words[node + KEY_BYTES] = keyEnd - keyStart;
+    copyBytes(buffer, keyStart, keyEnd, this.bytes, this.keyStart(node));
+    list.order.add(node);
+    this.hash.add(family, keyHash, node);
     this.nodes++;
     list.keys++;
     list.bytes += keyEnd - keyStart;
     return node;
-  }
-
-  private link(before: number, after: number): void {
-    this.words[before + NEXT] = after;
-    this.words[after + PREVIOUS] = before;
   }
 
   private allocate(bytes: number): number {

@@ -1,5 +1,6 @@
 /** Finds a key's node. A slot holds the hash beside the address, so that a key that is absent visits no node at all. */
-import { LIST, type Lists } from './lists.js';
+import type { FamilyId } from '../family.js';
+import { FAMILY, type Lists } from './lists.js';
 
 const INITIAL_SLOTS = 64;
 
@@ -18,20 +19,20 @@ export class NodeHash {
 
   constructor(private readonly lists: Lists) {}
 
-  find(list: number, keyHash: number, key: Buffer, start: number, end: number): number {
+  find(family: FamilyId, keyHash: number, key: Buffer, start: number, end: number): number {
     const { slots, lists } = this;
-    const hash = hashIn(list, keyHash);
+    const hash = hashIn(family, keyHash);
     for (let at = firstSlot(hash, slots); slots[at + NODE] !== 0; at = nextSlot(at, slots)) {
       if (slots[at + HASH] !== hash) continue;
       const node = slots[at + NODE];
-      if (lists.words[node + LIST] === list && lists.compareNode(node, key, start, end) === 0) return node;
+      if (lists.words[node + FAMILY] === family && lists.compareNode(node, key, start, end) === 0) return node;
     }
     return 0;
   }
 
-  add(list: number, keyHash: number, node: number): void {
+  add(family: FamilyId, keyHash: number, node: number): void {
     if (++this.count * SLOT_WORDS > this.slots.length * MAX_LOAD) this.grow();
-    put(this.slots, hashIn(list, keyHash), node);
+    put(this.slots, hashIn(family, keyHash), node);
   }
 
   private grow(): void {
@@ -44,8 +45,8 @@ export class NodeHash {
 }
 
 /** Tables often have the same keys, which must not crowd the same slots. */
-function hashIn(list: number, keyHash: number): number {
-  return keyHash ^ Math.imul(list, 0x9e3779b1);
+function hashIn(family: FamilyId, keyHash: number): number {
+  return keyHash ^ Math.imul(family, 0x9e3779b1);
 }
 
 function firstSlot(hash: number, slots: Int32Array): number {

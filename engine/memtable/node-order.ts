@@ -1,8 +1,10 @@
 /**
- * Finds where a key belongs in a list. It is a tree of two levels: pages of nodes, and a directory of each page's first.
+ * The order of a list's nodes. It is a tree of two levels: pages of nodes, and a directory of each page's first.
  * Both keep the first eight bytes of a key beside its node's address, so a search seldom visits a node. That is its
  * whole gain over a skip list, which misses the processor's cache at nearly every step.
  */
+import type { Scan } from '../read/source.js';
+import type { NodeFeed } from './list-source.js';
 import type { Lists } from './lists.js';
 
 const MAX_PAGE_NODES = 64;
@@ -18,7 +20,7 @@ const ENTRY_WORDS = 3;
 export const ORDER_BYTES_PER_NODE = 2 * ENTRY_WORDS * 4;
 
 /** A key that is being looked for, and where the last search left it. */
-export class Place {
+class Place {
   key: Buffer = Buffer.alloc(0);
   start = 0;
   end = 0;
@@ -36,6 +38,9 @@ export class Place {
     return this;
   }
 }
+
+/** Searches are synchronous, so one serves them all. */
+const place = new Place();
 
 /** Four bytes, padded with zeros, as a signed number that sorts as they do. */
 function wordOf(key: Buffer, start: number, end: number): number {
@@ -104,35 +109,11 @@ export class NodeOrder {
   /** The first entry of every page but the first. */
   private readonly directory = new Entries();
 
-  constructor(
-    private readonly lists: Lists,
-    private readonly head: number,
-  ) {}
+  constructor(private readonly lists: Lists) {}
 
-  /** Sets the place to just after the nodes whose keys are less than its own. */
-  find(place: Place): Place {
-    place.page = this.directory.countBefore(place, this.lists);
-    place.position = this.pages[place.page].countBefore(place, this.lists);
-    return place;
-  }
-
-  nodeBefore({ page, position }: Place): number {
-    return position === 0 ? this.head : this.pages[page].nodeAt(position - 1);
-  }
-
-  nodeAfter({ page, position }: Place): number {
-    if (position < this.pages[page].count) return this.pages[page].nodeAt(position);
-    return page < this.directory.count ? this.directory.nodeAt(page) : this.head;
-  }
-
-  /** How many nodes are before the place. */
-  rankOf({ page, position }: Place): number {
-    let rank = position;
-    for (let earlier = 0; earlier < page; earlier++) rank += this.pages[earlier].count;
-    return rank;
-  }
-
-  insert({ page, position, high, low }: Place, node: number): void {
+  /** The node's key is not in the list yet. */
+  add(node: number): void {
+    const { page, position, high, low } = this.findNode(node);
     const entries = this.pages[page];
     entries.insert(position, high, low, node);
     if (entries.count < MAX_PAGE_NODES) return;
@@ -140,5 +121,71 @@ export class NodeOrder {
     const upper = entries.splitAt(position === MAX_PAGE_NODES - 1 ? position : MAX_PAGE_NODES / 2);
     this.pages.splice(page + 1, 0, upper);
     this.directory.insert(page, upper.words[HIGH], upper.words[LOW], upper.words[NODE]);
+  }
+
+  countBefore(key: Buffer): number {
+    const { page, position } = this.find(key, 0, key.length);
+    let count = position;
+    for (let earlier = 0; earlier < page; earlier++) count += this.pages[earlier].count;
+    return count;
+  }
+
+  toArray(): Int32Array {
+    const nodes = new Int32Array(this.pages.reduce((sum, { count }) => sum + count, 0));
+    let filled = 0;
+    for (const page of this.pages) for (let at = 0; at < page.count; at++) nodes[filled++] = page.nodeAt(at);
+    return nodes;
+  }
+
+  /** Nothing if the range has no node. Of the nodes that are added during the walk, it may give any, even outside the range. */
+  walk({ from, to, forward }: Scan): NodeFeed | undefined {
+    const first = this.nodeAt(this.find(from, 0, from.length), 0);
+    const below = this.nodeAt(place, -1);
+    const last = to === undefined ? this.lastNode() : this.nodeAt(this.find(to, 0, to.length), -1);
+    if (last === below) return undefined;
+    return forward ? this.feed(first, last, 1) : this.feed(last, first, -1);
+  }
+
+  /** Pages change between batches, so each finds its place again. */
+  private feed(first: number, last: number, step: 1 | -1): NodeFeed {
+    let next = first;
+    return (batch, wanted) => {
+      let count = 0;
+      if (next !== 0) this.findNode(next);
+      for (; next !== 0 && count < wanted; next = next === last ? 0 : this.nodeAt(place, step)) batch[count++] = next;
+      return count;
+    };
+  }
+
+  /** The place after the nodes whose keys are less. */
+  private find(key: Buffer, start: number, end: number): Place {
+    place.page = this.directory.countBefore(place.aim(key, start, end), this.lists);
+    place.position = this.pages[place.page].countBefore(place, this.lists);
+    return place;
+  }
+
+  private findNode(node: number): Place {
+    const { lists } = this;
+    return this.find(lists.bytes, lists.keyStart(node), lists.keyEnd(node));
+  }
+
+  /** Moves the place by `step`, and gives the node that is then just after it, or 0 beyond the list's ends. */
+  private nodeAt(at: Place, step: -1 | 0 | 1): number {
+    const { pages } = this;
+    at.position += step;
+    if (at.position < 0) {
+      if (at.page === 0) return 0;
+      at.position += pages[--at.page].count;
+    }
+    while (at.position >= pages[at.page].count) {
+      if (at.page === pages.length - 1) return 0;
+      at.position -= pages[at.page++].count;
+    }
+    return pages[at.page].nodeAt(at.position);
+  }
+
+  private lastNode(): number {
+    const page = this.pages[this.pages.length - 1];
+    return page.nodeAt(page.count - 1);
   }
 }
