@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { systemDisk } from '../../../engine/index.js';
@@ -21,11 +22,11 @@ test('nobody hears of a commit until it is durable', async () => {
   const server = await startTestServer();
   onTestFinished(() => server.close());
   const connect = () => server.connect({ multipleStatements: true });
-  const [writer, rowReader, emptyReader, duplicator, plainReader] = await Promise.all(
-    Array.from({ length: 5 }, connect),
+  const [writer, rowReader, emptyReader, duplicator, streamer, plainReader] = await Promise.all(
+    Array.from({ length: 6 }, connect),
   );
   await writer.query('CREATE DATABASE d; CREATE TABLE d.t (id INT PRIMARY KEY); INSERT INTO d.t VALUES (1), (2), (3)');
-  await Promise.all([rowReader, emptyReader, duplicator].map((connection) => connection.query('BEGIN')));
+  await Promise.all([rowReader, emptyReader, duplicator, streamer].map((connection) => connection.query('BEGIN')));
 
   let openGate!: () => void;
   gate = new Promise((resolve) => (openGate = resolve));
@@ -33,14 +34,17 @@ test('nobody hears of a commit until it is durable', async () => {
   waitingSyncs.mockClear();
   const commit = writer.query('UPDATE d.t SET id = id + 10').then(() => 'ok');
   await expect.poll(() => waitingSyncs.mock.calls.length, { timeout: 60_000 }).toBeGreaterThan(0);
+  // A row this large is sent before its statement ends.
+  const stream = streamer.connection.query("SELECT id, REPEAT('x', 1000000) FROM d.t WHERE id = 12 FOR UPDATE");
   const answers = [
     commit,
     rowsOf(rowReader, 'SELECT id FROM d.t WHERE id = 11 FOR UPDATE'),
     rowsOf(emptyReader, 'SELECT id FROM d.t WHERE id = 2 FOR UPDATE'),
     duplicator.query('INSERT INTO d.t VALUES (13)').catch((error) => error.errno),
+    once(stream, 'result').then(([row]) => row.id),
   ];
   expect(await rowsOf(plainReader, 'SELECT MAX(id) FROM d.t')).toEqual([[3]]);
   expect(await Promise.race([...answers, setTimeout(100, 'silence')])).toBe('silence');
   openGate();
-  expect(await Promise.all(answers)).toEqual(['ok', [[11]], [], 1062]);
+  expect(await Promise.all(answers)).toEqual(['ok', [[11]], [], 1062, 12]);
 });
