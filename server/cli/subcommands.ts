@@ -1,5 +1,6 @@
 /** The subcommands, their help and the checks of their flags. Each is loaded only when it is asked for. */
 import yargs, { type ArgumentsCamelCase, type Argv, type ParserConfigurationOptions } from 'yargs';
+import packageFile from '../../package.json' with { type: 'json' };
 
 interface Subcommand {
   declare(parser: Argv, showsHelp: boolean): Argv;
@@ -24,6 +25,7 @@ export async function runSubcommand(
 
   const parser = yargs(words)
     .scriptName('neapdb')
+    .version(packageFile.version)
     .usage('A MySQL-compatible server whose durable state is an S3 bucket.\n\nUsage: $0 <command> [options]')
     .parserConfiguration(configuration)
     .demandCommand(1, 'Name a command.')
