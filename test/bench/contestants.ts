@@ -99,6 +99,11 @@ export async function metric(server: ServerProcess, name: string): Promise<numbe
   return Number(new RegExp(`^neapdb_${name} (.+)$`, 'm').exec(await response.text())![1]);
 }
 
+/** The size at which neapdb flushes its memtable. */
+export async function flushBytes(server: { readonly port: number }): Promise<number> {
+  return Number(await execute(server, 'SELECT @@unified_memtable_write_buffer_size'));
+}
+
 /** Runs SQL through the `mariadb` client, and returns what that prints. */
 export async function execute({ port }: { readonly port: number }, sql: string): Promise<string> {
   const { status, stdout, stderr } = await mariadbClient(port, sql, ['--local-infile', '--abort-source-on-error']);

@@ -1,15 +1,15 @@
 /** What ten times the rows cost with the same cache. Each size gets new servers. */
 import { strictEqual } from 'node:assert';
 import { totalsOf } from './bulk-jobs.js';
-import { type Contestant, withContestants } from './contestants.js';
+import { type Contestant, flushBytes, withContestants } from './contestants.js';
 import { type Comparison, printHeading, printRow, takeTurns, wholeText } from './rounds.js';
 import type { Settings } from './settings.js';
 import { compareWorkloads, loadTables, TABLES } from './sysbench.js';
 import { MIB, peakResidentMib, settle } from './usage.js';
 
 const GROWTH = 10;
-/** Writers wait once the memtables hold three times the default size of one. */
-const MEMTABLES_MIB = 3 * 32;
+/** Writers wait once the memtables hold this many times the size at which one is flushed. */
+const MEMTABLES = 3;
 const OVERHEAD_MIB = 400;
 
 interface Load {
@@ -32,11 +32,12 @@ export async function benchScale(settings: Settings): Promise<Comparison[]> {
     await checkIndex(contestants[0]);
 
     const peaks = contestants.map(({ child }) => peakResidentMib(child));
-    const limitMib = settings.cacheMib + MEMTABLES_MIB + OVERHEAD_MIB;
+    const memtablesMib = (MEMTABLES * (await flushBytes(contestants[0]))) / MIB;
+    const limitMib = settings.cacheMib + memtablesMib + OVERHEAD_MIB;
     printHeading(['Most resident, MiB', ...names]);
     printRow(['While loading', ...large.map(({ peakMib }) => wholeText(peakMib))]);
     printRow(['In the whole run', ...peaks.map(wholeText)]);
-    console.log(`\nneapdb's limit is ${settings.cacheMib} + ${MEMTABLES_MIB} + ${OVERHEAD_MIB} = ${limitMib} MiB.`);
+    console.log(`\nneapdb's limit is ${settings.cacheMib} + ${memtablesMib} + ${OVERHEAD_MIB} = ${limitMib} MiB.`);
     if (peaks[0] >= limitMib) process.exitCode = 1;
     return [{ ...comparison, title: `sysbench, ${TABLES} x ${wholeText(rows)} rows` }];
   });

@@ -4,14 +4,13 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ServerProcess } from '../support/server.js';
-import { metric, spawnBuilt } from './contestants.js';
+import { flushBytes, metric, spawnBuilt } from './contestants.js';
 import { printHeading, printRow, spreadText, wholeText } from './rounds.js';
 import type { Settings } from './settings.js';
 import { loadTables, sysbench, TABLES } from './sysbench.js';
-import { MIB } from './usage.js';
 
-/** A flush starts at 32 MiB, and empties the log. */
-const FULL_MEMTABLE_BYTES = 29 * MIB;
+/** Of the size at which a flush would empty the log. */
+const FULL_SHARE = 0.9;
 const TRANSACTIONS_AT_A_TIME = 1000;
 const POINT_SELECT = 'SELECT c FROM sbtest.sbtest1 WHERE id = 1';
 
@@ -45,7 +44,8 @@ async function serveUntil(
 
 async function fillLog(server: ServerProcess, rows: number): Promise<void> {
   const args = ['--threads=16', '--time=0', `--events=${TRANSACTIONS_AT_A_TIME}`, 'oltp_write_only', 'run'];
-  while ((await metric(server, 'memtable_bytes')) < FULL_MEMTABLE_BYTES)
+  const fullBytes = FULL_SHARE * (await flushBytes(server));
+  while ((await metric(server, 'memtable_bytes')) < fullBytes)
     await sysbench({ port: server.port, engine: 'innodb' }, rows, args);
 }
 
