@@ -1,14 +1,10 @@
 /** The two halves of an external sort: writing what fits in memory as a run, and making one run of many. */
 import type { FamilyOptions } from '../family.js';
-import { sleep } from '../host/host.js';
 import type { Key } from '../keys.js';
 import type { RunMeta } from '../manifest/manifest.js';
-import type { PrivateRun } from '../sstable/private-runs.js';
+import type { NewRun, PrivateRun } from '../sstable/private-runs.js';
 import type { Tree } from '../tree.js';
-import type { Change } from '../types.js';
-
-/** How much is compressed and written before the thread is given back. */
-const SLICE_BYTES = 256 << 10;
+import type { PackedEntries } from './packed-entries.js';
 
 /** A run, with the least and the greatest of its keys. */
 export interface SortedRun {
@@ -17,23 +13,14 @@ export interface SortedRun {
   readonly last: Key;
 }
 
-/** `changes` ascend, and there is at least one. */
-export async function writeRun(tree: Tree, options: FamilyOptions, changes: readonly Change[]): Promise<SortedRun> {
-  const writer = tree.runs.create(options);
-  try {
-    let sliceBytes = 0;
-    for (const { key, value, expiresAtMs } of changes) {
-      writer.add(key, value, expiresAtMs);
-      sliceBytes += key.length + (value?.length ?? 0);
-      if (sliceBytes < SLICE_BYTES) continue;
-      sliceBytes = 0;
-      await sleep(tree.clock, 0);
-    }
-    return { run: await writer.finish(), first: changes[0].key, last: changes[changes.length - 1].key };
-  } catch (error) {
-    writer.abandon();
-    throw error;
-  }
+/** There is at least one entry. Where entries share a key, the last counts, and the key is reported. */
+export async function writeRun(
+  tree: Tree,
+  options: FamilyOptions,
+  entries: PackedEntries,
+): Promise<SortedRun & NewRun> {
+  const { run, duplicate } = await tree.runs.sort(entries, options);
+  return { run, duplicate, first: run.tables[0].firstKey, last: run.tables[run.tables.length - 1].lastKey };
 }
 
 /** Runs that do not overlap already are one run, in the right order. */
@@ -48,7 +35,7 @@ export async function mergeRuns(
   tree: Tree,
   options: FamilyOptions,
   runs: readonly SortedRun[],
-): Promise<SortedRun & { readonly duplicate: Key | undefined }> {
+): Promise<SortedRun & NewRun> {
   const inputs = runs.map(({ run }) => run);
   const first = runs.map((run) => run.first).reduce((a, b) => (a < b ? a : b));
   const last = runs.map((run) => run.last).reduce((a, b) => (a > b ? a : b));

@@ -5,20 +5,18 @@ import { checkWrite } from '../limits.js';
 import { Pending } from '../pending.js';
 import type { BulkLoader } from '../transaction/types.js';
 import type { Tree } from '../tree.js';
-import type { Change } from '../types.js';
-import { sortInSlices } from './sort.js';
+import { EntryPacker } from './packed-entries.js';
 import { joinedTables, mergeRuns, type SortedRun, writeRun } from './sorted-runs.js';
 
-/** Roughly what the heap spends on an entry besides its bytes. */
-const ENTRY_OVERHEAD_BYTES = 120;
+/** Roughly what sorting spends on an entry besides its bytes. */
+const ENTRY_OVERHEAD_BYTES = 20;
 
 /**
- * An external sort. Entries gather in memory, and each batch is sorted and written as a run. Input that arrives in
- * order gives runs that do not overlap, which are ingested as they are; otherwise a worker merges them.
+ * An external sort. Entries gather in memory, and a worker sorts each batch into a run while the next one gathers.
+ * Input that arrives in order gives runs that do not overlap, which are ingested as they are; otherwise a worker merges them.
  */
 export class SortingLoader implements BulkLoader {
-  private batch: Change[] = [];
-  private batchBytes = 0;
+  private batch = new EntryPacker();
   private runs: SortedRun[] = [];
   private duplicate: Key | undefined = undefined;
   /** Stays set if it fails, so that the load cannot go on without the batch. */
@@ -36,10 +34,13 @@ export class SortingLoader implements BulkLoader {
   add(key: Key, value: Buffer, expiresAtMs = 0): void {
     if (this.state !== 'loading') throw loadEnded();
     checkWrite(key, value.length);
-    if (this.batchBytes >= this.maxBatchBytes) this.writing ??= this.writeBatch();
-    if (this.writing !== undefined) throw new Pending(this.writing);
-    this.batch.push({ key, value, expiresAtMs });
-    this.batchBytes += ENTRY_OVERHEAD_BYTES + key.length + value.length;
+    if (this.batch.bytes + this.batch.count * ENTRY_OVERHEAD_BYTES >= this.maxBatchBytes) {
+      if (this.writing !== undefined) throw new Pending(this.writing);
+      this.writing = this.writeBatch();
+      // Its failure is met by the next batch, or by `finish`.
+      this.writing.catch(() => {});
+    }
+    this.batch.add(key, value, expiresAtMs);
   }
 
   async finish(): Promise<Key | undefined> {
@@ -47,7 +48,7 @@ export class SortingLoader implements BulkLoader {
     this.state = 'finishing';
     try {
       await this.writing;
-      if (this.batch.length > 0) await this.writeBatch();
+      if (this.batch.count > 0) await this.writeBatch();
       if (this.duplicate === undefined && joinedTables(this.runs) === undefined) await this.merge();
       this.checkNotClosed();
       if (this.duplicate === undefined) this.deliver(this.runs.splice(0));
@@ -60,16 +61,16 @@ export class SortingLoader implements BulkLoader {
   /** Discards whatever has not been delivered. */
   close(): void {
     this.state = 'closed';
-    this.batch = [];
+    this.batch = new EntryPacker();
     for (const { run } of this.runs.splice(0)) run.release();
   }
 
   private async writeBatch(): Promise<void> {
-    const sorted = await sortInSlices(this.batch, this.tree.clock);
-    this.batch = [];
-    this.batchBytes = 0;
-    this.duplicate ??= sorted.find((entry, index) => index > 0 && sorted[index - 1].key === entry.key)?.key;
-    if (this.duplicate === undefined) this.runs.push(await writeRun(this.tree, this.options, sorted));
+    const entries = this.batch.finish();
+    this.batch = new EntryPacker();
+    const written = await writeRun(this.tree, this.options, entries);
+    this.runs.push(written);
+    this.duplicate ??= written.duplicate;
     this.checkNotClosed();
     this.writing = undefined;
   }

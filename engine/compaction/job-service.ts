@@ -5,7 +5,7 @@ import type { EngineOptions } from '../options.js';
 import type { OpenTables } from '../sstable/open-tables.js';
 import type { OutputOptions } from '../sstable/output.js';
 import type { Run } from '../sstable/run.js';
-import type { Job, JobResult, Merge, Merged } from './job.js';
+import { isOnDisk, type Job, type JobResult, type Merge, type Merged } from './job.js';
 
 export type Work = Omit<Job, 'output'>;
 
@@ -36,9 +36,7 @@ export class JobService {
   /** Keeps the inputs local for as long as the job runs, and hands its files to the store. */
   async run(work: Work): Promise<Outcome> {
     const { tables } = this;
-    const inputs = work.merges.flatMap(({ inputs }) =>
-      inputs.flatMap((run) => ('list' in run ? [] : tables.retain(run))),
-    );
+    const inputs = work.merges.flatMap(({ inputs }) => inputs.filter(isOnDisk).map((run) => tables.retain(run)));
     try {
       const { merged, files } = unwrap(await this.runHolding(work));
       this.announce(files);
@@ -79,7 +77,7 @@ export class JobService {
 }
 
 function filesRead({ inputs, valueFilesToEmpty }: Merge): string[] {
-  return [...inputs.flatMap((run) => ('list' in run ? [] : run.map((table) => table.file.name))), ...valueFilesToEmpty];
+  return [...inputs.filter(isOnDisk).flatMap((run) => run.map((table) => table.file.name)), ...valueFilesToEmpty];
 }
 
 function unwrap(result: JobResult): Extract<JobResult, { kind: 'done' }> {

@@ -2,6 +2,8 @@
  * A flush, a compaction and the merge of a bulk load are the same job: merge sorted inputs into a new run. A job and
  * its result are plain data, so that they can cross to another thread.
  */
+import type { PackedEntries } from '../bulk/packed-entries.js';
+import { PackedSource } from '../bulk/packed-source.js';
 import { type Disk, diskError } from '../disk.js';
 import { EngineError, type EngineErrorCode, invariant } from '../errors.js';
 import type { FamilyOptions } from '../family.js';
@@ -30,10 +32,12 @@ export interface ListInput {
   readonly bytes: number;
 }
 
+export type MergeInput = ListInput | PackedEntries | RunMeta;
+
 export interface Merge {
   readonly family: FamilyOptions;
   /** Newest first. */
-  readonly inputs: readonly (ListInput | RunMeta)[];
+  readonly inputs: readonly MergeInput[];
   /** Whether nothing older lies beneath, so that a dead key needs no tombstone. */
   readonly isBottom: boolean;
   readonly valueFilesToEmpty: readonly string[];
@@ -48,7 +52,7 @@ export interface Job {
 
 export interface Merged {
   readonly tables: RunMeta;
-  /** The first key that two inputs had. */
+  /** The first key that two entries had. */
   readonly duplicate: Key | undefined;
 }
 
@@ -65,8 +69,12 @@ const MAX_OPEN_INPUTS = 32;
 /** A run is small if this many of its size make a table. */
 const SMALL_RUNS_PER_TABLE = 16;
 
+export function isOnDisk(input: MergeInput): input is RunMeta {
+  return Array.isArray(input);
+}
+
 export function inputBytes({ inputs }: Merge): number {
-  return inputs.reduce((sum, input) => sum + ('list' in input ? input.bytes : bytesOf(input)), 0);
+  return inputs.reduce((sum, input) => sum + (isOnDisk(input) ? bytesOf(input) : input.bytes), 0);
 }
 
 /** A job that fails leaves no file behind. */
@@ -106,10 +114,9 @@ export class InlineJobRunner implements JobRunner {
 }
 
 async function runMerge(merge: Merge, inputs: JobInputs, output: Output, expiredUpToMs: number): Promise<Merged> {
-  const source = new MergedSource(
-    merge.inputs.map((input) => inputs.open(input)),
-    true,
-  );
+  const sources = merge.inputs.map((input) => inputs.open(input));
+  const source =
+    sources.length === 1 && sources[0] instanceof PackedSource ? sources[0] : new MergedSource(sources, true);
   const isSmall = inputBytes(merge) * SMALL_RUNS_PER_TABLE < output.options.tableBytes;
   const writer = new RunWriter(output, { family: merge.family, isSmall, valueFilesToEmpty: merge.valueFilesToEmpty });
   const copyUntilSync = (): boolean => {
@@ -145,7 +152,8 @@ class JobInputs implements ReadableStore {
     this.memtables = job.memtables.map((memory) => new Lists(memory));
   }
 
-  open(input: ListInput | RunMeta): Source {
+  open(input: MergeInput): Source {
+    if ('pages' in input) return new PackedSource(input);
     if ('list' in input) {
       return new ListSource(this.memtables[input.memtable], input, feedOf(input.list));
     }

@@ -16,7 +16,7 @@ interface Thread {
 }
 
 /**
- * Runs each job on a thread of its own; an engine has at most a flush, a compaction and a bulk merge going at once.
+ * Runs each job on a thread of its own; an engine has at most a flush, a compaction, a bulk sort and a bulk merge going.
  * Threads start when they are needed, so one that has crashed is replaced.
  */
 export class ThreadJobRunner implements JobRunner {

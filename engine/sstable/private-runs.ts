@@ -1,4 +1,6 @@
 /** Runs that belong to no family yet: those of a bulk load, or of a transaction too large for memory. */
+import type { PackedEntries } from '../bulk/packed-entries.js';
+import type { MergeInput } from '../compaction/job.js';
 import type { JobService } from '../compaction/job-service.js';
 import { diskError } from '../disk.js';
 import { EngineError, invariant } from '../errors.js';
@@ -15,6 +17,12 @@ import type { OpenTables } from './open-tables.js';
 import { Output } from './output.js';
 import { RunWriter } from './run-writer.js';
 import type { Run } from './run.js';
+
+export interface NewRun {
+  readonly run: PrivateRun;
+  /** The first key that came twice. */
+  readonly duplicate: Key | undefined;
+}
 
 /** Reads show tombstones and expired keys, and may throw `Pending`. */
 export class PrivateRun implements CursorOwner {
@@ -124,7 +132,8 @@ export class PrivateRunWriter {
 }
 
 export class PrivateRuns {
-  /** Merges go one at a time, which bounds the threads and the memory of bulk work. */
+  /** Sorts go one at a time, and so do merges, which bounds the threads and the memory of bulk work. */
+  private lastSort: Promise<unknown> = Promise.resolve();
   private lastMerge: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -141,17 +150,30 @@ export class PrivateRuns {
     });
   }
 
-  /** `runs` go from newest to oldest, and stay the caller's. `duplicate` is the first key that two of them have. */
-  merge(runs: readonly PrivateRun[], family: FamilyOptions): Promise<{ run: PrivateRun; duplicate: Key | undefined }> {
-    const result = this.lastMerge.then(async () => {
+  /** Of entries that have the same key, the last counts. */
+  sort(entries: PackedEntries, family: FamilyOptions): Promise<NewRun> {
+    const result = this.lastSort.then(() => this.runJob([entries], family));
+    this.lastSort = result.catch(() => {});
+    return result;
+  }
+
+  /** `runs` go from newest to oldest, and stay the caller's. */
+  merge(runs: readonly PrivateRun[], family: FamilyOptions): Promise<NewRun> {
+    const result = this.lastMerge.then(() => {
       for (const run of runs) run.checkReadable();
       const inputs = runs.map((run) => run.tables).filter((tables) => tables.length > 0);
-      const merges = [{ family, inputs, isBottom: false, valueFilesToEmpty: [] }];
-      const outcome = await this.jobs.run({ memtables: [], merges, expiredUpToMs: 0 });
-      const run = new PrivateRun(outcome.runs[0], this.tables, this.host.clock);
-      return { run, duplicate: outcome.merged[0].duplicate };
+      return this.runJob(inputs, family);
     });
     this.lastMerge = result.catch(() => {});
     return result;
+  }
+
+  private async runJob(inputs: readonly MergeInput[], family: FamilyOptions): Promise<NewRun> {
+    const merges = [{ family, inputs, isBottom: false, valueFilesToEmpty: [] }];
+    const outcome = await this.jobs.run({ memtables: [], merges, expiredUpToMs: 0 });
+    return {
+      run: new PrivateRun(outcome.runs[0], this.tables, this.host.clock),
+      duplicate: outcome.merged[0].duplicate,
+    };
   }
 }

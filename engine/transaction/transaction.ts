@@ -308,8 +308,10 @@ export class TreeTransaction implements Transaction {
   private write(family: FamilyId, key: Key, value: Buffer | undefined, expiresAtMs: number): void {
     const workspace = this.work();
     workspace.prepareWrite(family, key, value);
-    if (!workspace.isPrivate(family)) workspace.owner.announceWrite(this.lockNewest(family, key, EXCLUSIVE)!);
+    const lock = workspace.isPrivate(family) ? undefined : this.lockNewest(family, key, EXCLUSIVE);
+    if (lock !== undefined) workspace.owner.announceWrite(lock);
     workspace.writes.add(family, key, value, expiresAtMs);
+    if (lock !== undefined) workspace.owner.wrote(lock);
   }
 
   /** Locks a key whose newest version is about to be read or replaced. Returns nothing if it is skipped. */

@@ -48,6 +48,10 @@ export class Workspace implements LockClient, WriteSetClient {
     this.owner.forgetSpilled(isSpilled);
   }
 
+  undoing(family: FamilyId, key: Key): void {
+    this.owner.relist(family, key);
+  }
+
   isPrivate(family: FamilyId): boolean {
     return this.edits?.isPrivate(family) === true;
   }
@@ -83,6 +87,7 @@ export class Workspace implements LockClient, WriteSetClient {
 
   /** Commits, and releases everything however that goes. Returns nothing if there is nothing to commit. */
   commit(): Promise<void> | undefined {
+    if (this.writeSet?.isTooLargeToLog) return this.spillAndCommit();
     const writes = this.writeSet?.buffered() ?? [];
     const familyChanges = this.edits?.changes ?? [];
     if (writes.length > 0 || familyChanges.length > 0 || this.writeSet?.usesDisk) {
@@ -98,6 +103,16 @@ export class Workspace implements LockClient, WriteSetClient {
     this.writeSet?.release();
     this.loaders?.forEach((loader) => loader.close());
     this.era.locks.sweep(this.era.tree.visibleSequence);
+  }
+
+  private async spillAndCommit(): Promise<void> {
+    try {
+      await this.writes.spillAll();
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+    await this.commit();
   }
 
   /** An ordinary commit reaches the log and lets its locks go before this returns. */

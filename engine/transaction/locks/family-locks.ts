@@ -12,8 +12,8 @@ export class Claim {
   readonly gaps = new RangeSet(MAX_RANGES);
   /** Key locks that became too many to list, widened to ranges. */
   readonly escalated = { shared: new RangeSet(MAX_RANGES), exclusive: new RangeSet(MAX_RANGES) };
-  /** Whether the owner has spilled writes, each of which stands for the exclusive lock on its key. */
-  spilled = false;
+  /** Whether each of the owner's writes stands for the exclusive lock on its key, which may not be listed. */
+  byWrites = false;
 }
 
 /** The locks of one column family. */
@@ -43,10 +43,10 @@ export class FamilyLocks {
   claimantsOfKey(asker: LockOwner, key: Key, mode: LockMode): LockOwner[] {
     return this.claimants(
       asker,
-      ({ escalated, spilled }, owner) =>
+      ({ escalated, byWrites }, owner) =>
         escalated.exclusive.has(key) ||
         (mode === 'exclusive' && escalated.shared.has(key)) ||
-        (spilled && owner.writes.hasSpilled(this.id, key)),
+        (byWrites && owner.writes.holds(this.id, key)),
     );
   }
 

@@ -12,6 +12,10 @@ import type { LockTable } from './lock-table.js';
 import { removeFrom } from './short-list.js';
 
 const FAVOURED_WEIGHT = 2 ** 40;
+/** Later writes stand for their own locks, so that a load does not fill the lock table. */
+const MAX_LISTED_WRITES = 1024;
+/** A row's locks are taken just before its writes, so they are among the last few. */
+const RECENT_LOCKS = 16;
 
 /** The transaction behind an owner. */
 export interface LockClient {
@@ -63,7 +67,7 @@ export class LockOwner {
 
   /** Whether some locks are no longer listed key by key. */
   get hasEscalated(): boolean {
-    return this.escalateAtCount !== this.maxKeyLocks;
+    return this.escalateAtCount !== this.maxKeyLocks || this.writeCount > MAX_LISTED_WRITES;
   }
 
   /** Returns nothing if the key is busy and may be skipped. May throw `Pending`. */
@@ -96,6 +100,27 @@ export class LockOwner {
     this.table.writeCount++;
   }
 
+  /** Comes once the key's write is in the write set, which can then keep others out in place of the lock. */
+  wrote(lock: KeyLock): void {
+    if (this.writeCount <= MAX_LISTED_WRITES || lock.isAwaited) return;
+    const { held } = this;
+    const index = held.indexOf(lock, -RECENT_LOCKS);
+    if (index < 0) return;
+    this.claimOn(lock.family).byWrites = true;
+    held[index] = held[held.length - 1];
+    held.pop();
+    this.newest = undefined;
+    this.letGo(lock);
+  }
+
+  /** Lists the lock of a write that is being undone, since locks outlast a rollback to a savepoint. */
+  relist(familyId: FamilyId, key: Key): void {
+    const family = this.claimed.find(({ id }) => id === familyId);
+    if (!family?.claims.get(this)?.byWrites) return;
+    if (this.held.length >= this.escalateAtCount) this.escalate();
+    (family.keys.get(key) ?? family.create(key)).tryGrant(this, 'exclusive');
+  }
+
   /** Never waits: gaps conflict only with writes that are yet to come. */
   lockGap(family: FamilyLocks, gap: KeyRange): void {
     this.claimOn(family).gaps.add(gap);
@@ -108,9 +133,10 @@ export class LockOwner {
     this.letGo(lock);
   }
 
-  /** Stops listing the locks of keys that have been spilled: the spilled write itself now keeps others out. */
+  /** If many locks are listed, drops those of spilled keys: the spilled write itself now keeps others out. */
   forgetSpilled(isSpilled: (family: FamilyId, key: Key) => boolean): void {
-    for (const family of this.written) this.claimOn(family).spilled = true;
+    for (const family of this.written) this.claimOn(family).byWrites = true;
+    if (this.held.length < this.maxKeyLocks / 16) return;
     this.unlist((lock) => isSpilled(lock.family.id, lock.key));
   }
 
@@ -121,7 +147,7 @@ export class LockOwner {
       this.table.markCommitted(this.held, sequence);
       for (const family of this.written) {
         family.sequence = sequence;
-        if (this.hasEscalated || family.claims.get(this)?.spilled) family.unlistedSequence = sequence;
+        if (this.hasEscalated || family.claims.get(this)?.byWrites) family.unlistedSequence = sequence;
       }
     }
     for (const family of this.written) removeFrom(family.writers, this);

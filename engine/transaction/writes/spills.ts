@@ -1,12 +1,16 @@
 import type { Ingest } from '../../batch.js';
-import { sortInSlices } from '../../bulk/sort.js';
+import { EntryPacker } from '../../bulk/packed-entries.js';
 import { joinedTables, mergeRuns, type SortedRun, writeRun } from '../../bulk/sorted-runs.js';
 import type { FamilyId, FamilyOptions } from '../../family.js';
+import { type Clock, sleep } from '../../host/host.js';
 import type { Key, KeyRange } from '../../keys.js';
 import type { Direction } from '../../reader.js';
 import type { Tree } from '../../tree.js';
 import type { Version, VersionCursor } from './overlay-cursor.js';
 import type { BufferedWrite } from './write-buffer.js';
+
+/** How much is packed before the thread is given back. */
+const SLICE_WRITES = 8192;
 
 /** One family's share of a stretch of writes that no savepoint divides. */
 export interface Spill extends SortedRun {
@@ -54,10 +58,8 @@ export class Spills {
   async write(stretch: readonly BufferedWrite[]): Promise<Spill[]> {
     const { step } = stretch[stretch.length - 1];
     const spills = [];
-    for (const [family, writes] of groupByFamily(stretch)) {
-      const sorted = await sortInSlices(writes, this.tree.clock);
-      const newest = sorted.filter((write, index) => sorted.at(index + 1)?.key !== write.key);
-      spills.push(this.own({ ...(await writeRun(this.tree, this.optionsOf(family), newest)), family, step }));
+    for (const [family, packer] of await packByFamily(stretch, this.tree.clock)) {
+      spills.push(this.own({ ...(await writeRun(this.tree, this.optionsOf(family), packer.finish())), family, step }));
     }
     return spills;
   }
@@ -109,12 +111,19 @@ function find({ run, first, last }: Spill, key: Key): Version | undefined {
   return first <= key && key <= last ? run.get(key) : undefined;
 }
 
-function groupByFamily(writes: readonly BufferedWrite[]): Map<FamilyId, BufferedWrite[]> {
-  const families = new Map<FamilyId, BufferedWrite[]>();
-  for (const write of writes) {
-    const group = families.get(write.family);
-    if (group === undefined) families.set(write.family, [write]);
-    else group.push(write);
+async function packByFamily(writes: readonly BufferedWrite[], clock: Clock): Promise<Map<FamilyId, EntryPacker>> {
+  const packers = new Map<FamilyId, EntryPacker>();
+  for (let start = 0; start < writes.length; start += SLICE_WRITES) {
+    await sleep(clock, 0);
+    pack(writes.slice(start, start + SLICE_WRITES), packers);
   }
-  return families;
+  return packers;
+}
+
+function pack(writes: readonly BufferedWrite[], packers: Map<FamilyId, EntryPacker>): void {
+  for (const { family, key, value, expiresAtMs } of writes) {
+    let packer = packers.get(family);
+    if (packer === undefined) packers.set(family, (packer = new EntryPacker()));
+    packer.add(key, value, expiresAtMs);
+  }
 }

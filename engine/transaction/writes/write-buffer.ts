@@ -14,10 +14,53 @@ export interface BufferedWrite extends Write {
   previous: BufferedWrite | undefined;
 }
 
+/** A load writes keys that it never reads, or that are above all before them. So keys are indexed only on demand. */
 class FamilyWrites {
-  readonly newest = new Map<Key, BufferedWrite>();
   /** Most transactions never scan what they write, so the order is first worked out when someone asks for it. */
   sorted: SortedKeys | undefined = undefined;
+  private readonly indexed = new Map<Key, BufferedWrite>();
+  private unindexed: BufferedWrite[] = [];
+  /** No key is above it. */
+  private ceiling: Key = '';
+  private hasOnlyAscended = true;
+
+  add(write: BufferedWrite): void {
+    if (write.key > this.ceiling) this.ceiling = write.key;
+    else this.hasOnlyAscended = false;
+    this.unindexed.push(write);
+  }
+
+  get(key: Key): BufferedWrite | undefined {
+    return key > this.ceiling ? undefined : this.newest().get(key);
+  }
+
+  newestWrites(): Iterable<BufferedWrite> {
+    return this.hasOnlyAscended && this.indexed.size === 0 ? this.unindexed : this.newest().values();
+  }
+
+  /** Also brings `sorted` and each write's `previous` up to date. */
+  newest(): ReadonlyMap<Key, BufferedWrite> {
+    const { indexed, unindexed } = this;
+    if (unindexed.length === 0) return indexed;
+    for (const write of unindexed) {
+      write.previous = indexed.get(write.key);
+      if (write.previous === undefined) this.sorted?.add(write.key);
+      indexed.set(write.key, write);
+    }
+    this.unindexed = [];
+    return indexed;
+  }
+
+  /** `write` is the latest. */
+  undo(write: BufferedWrite): void {
+    if (this.unindexed.pop() !== undefined) return;
+    if (write.previous !== undefined) {
+      this.indexed.set(write.key, write.previous);
+    } else {
+      this.indexed.delete(write.key);
+      this.sorted?.delete(write.key);
+    }
+  }
 }
 
 /** The part of a write set that is in memory: every version of every key, and the order in which they came. */
@@ -29,15 +72,13 @@ export class WriteBuffer {
   add(write: BufferedWrite): void {
     let writes = this.families.get(write.family);
     if (writes === undefined) this.families.set(write.family, (writes = new FamilyWrites()));
-    write.previous = writes.newest.get(write.key);
-    if (write.previous === undefined) writes.sorted?.add(write.key);
-    writes.newest.set(write.key, write);
+    writes.add(write);
     this.log.push(write);
     this.bytes += bytesOf(write);
   }
 
   get(family: FamilyId, key: Key): BufferedWrite | undefined {
-    return this.families.get(family)?.newest.get(key);
+    return this.families.get(family)?.get(key);
   }
 
   hasFamily(family: FamilyId): boolean {
@@ -48,11 +89,12 @@ export class WriteBuffer {
   first(family: FamilyId, range: KeyRange, direction: Direction, step: number): BufferedWrite | undefined {
     const writes = this.families.get(family);
     if (writes === undefined) return undefined;
-    const sorted = (writes.sorted ??= new SortedKeys([...writes.newest.keys()].sort()));
+    const newest = writes.newest();
+    const sorted = (writes.sorted ??= new SortedKeys([...newest.keys()].sort()));
     const forward = direction === 'forward';
     let key = forward ? sorted.firstFrom(range.from) : sorted.lastBefore(range.to);
     while (key !== undefined && key >= range.from && (range.to === undefined || key < range.to)) {
-      let write = writes.newest.get(key);
+      let write = newest.get(key);
       while (write !== undefined && write.step > step) write = write.previous;
       if (write !== undefined) return write;
       key = forward ? sorted.firstFrom(keyAfter(key)) : sorted.lastBefore(key);
@@ -63,21 +105,16 @@ export class WriteBuffer {
   /** The last write of each key, family by family. */
   newestWrites(): BufferedWrite[] {
     const all = [];
-    for (const writes of this.families.values()) for (const write of writes.newest.values()) all.push(write);
+    for (const writes of this.families.values()) for (const write of writes.newestWrites()) all.push(write);
     return all;
   }
 
-  undoAfter(step: number): void {
+  undoAfter(step: number, onUndo: (write: BufferedWrite) => void): void {
     for (let write = this.log.at(-1); write !== undefined && write.step > step; write = this.log.at(-1)) {
+      onUndo(write);
       this.log.pop();
       this.bytes -= bytesOf(write);
-      const writes = this.families.get(write.family)!;
-      if (write.previous !== undefined) {
-        writes.newest.set(write.key, write.previous);
-      } else {
-        writes.newest.delete(write.key);
-        writes.sorted?.delete(write.key);
-      }
+      this.families.get(write.family)!.undo(write);
     }
   }
 }

@@ -16,6 +16,8 @@ import { type BufferedWrite, WriteBuffer } from './write-buffer.js';
 /** Each stretch between savepoints becomes files of its own, so writes with more savepoints among them stay in memory. */
 const MAX_STRETCHES_PER_SPILL = 16;
 const MAX_BUFFER_BYTES = 512 << 20;
+/** A commit enters the memtable in one go, while all others wait. One with more writes than this is spilled instead. */
+const MAX_LOGGED_WRITES = 16_384;
 
 /** Opens cursors, newest layer first, over a family's writes as they were at one moment. */
 export type WriteView = (range: KeyRange, direction: Direction) => VersionCursor[];
@@ -29,6 +31,8 @@ export interface WriteSetClient {
   optionsOf(family: FamilyId): FamilyOptions;
   /** The keys that pass the test have just moved to disk. */
   spilled(isSpilled: (family: FamilyId, key: Key) => boolean): void;
+  /** A buffered write is about to be undone. */
+  undoing(family: FamilyId, key: Key): void;
 }
 
 /**
@@ -95,8 +99,9 @@ export class WriteSet {
     return this.get(family, key) ?? (this.hides ? this.get(shadowOf(family), key) : undefined);
   }
 
-  hasSpilled(family: FamilyId, key: Key): boolean {
-    return this.spills?.everHeld(family, key) === true;
+  /** Whether a write stands for the key's lock. One that was spilled does so even once it is undone. */
+  holds(family: FamilyId, key: Key): boolean {
+    return this.buffer.get(family, key) !== undefined || this.spills?.everHeld(family, key) === true;
   }
 
   /** Nothing if the family has not been written. */
@@ -140,9 +145,19 @@ export class WriteSet {
     const index = this.savepoints.lastIndexOf(savepoint);
     if (index < 0) throw new EngineError('invalid', 'The savepoint has been released or rolled back');
     this.savepoints.length = index + 1;
-    this.buffer.undoAfter(savepoint);
+    this.buffer.undoAfter(savepoint, ({ family, key }) => this.client.undoing(family, key));
     this.spills?.undoAfter(savepoint);
     this.undoCount++;
+  }
+
+  get isTooLargeToLog(): boolean {
+    return this.buffer.log.length > MAX_LOGGED_WRITES;
+  }
+
+  /** Moves the whole buffer to disk, for a commit. Savepoints no longer count. */
+  async spillAll(): Promise<void> {
+    await this.spilling;
+    if (this.buffer.log.length > 0) await this.spill([this.buffer.log]);
   }
 
   buffered(): Write[] {

@@ -22,5 +22,6 @@ export {
   visitEntries,
   type RowImage,
   type RowScan,
+  scanForIndexes,
   scanOf,
 } from './whole-table.js';

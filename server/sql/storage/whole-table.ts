@@ -10,9 +10,11 @@ import {
 import type { TableDefinition } from '../catalog/schema.js';
 import type { Frame } from '../context.js';
 import { awaited, retry, type Task, waitOf } from '../task.js';
+import type { Row } from '../values/value.js';
 import type { FulltextIndex } from './fulltext-index.js';
 import { transactionFor } from './index-reader.js';
 import type { OrderedIndex } from './ordered-index.js';
+import { rowDecoder } from './row-format.js';
 import { openTable, type StoredTable } from './stored-table.js';
 import type { StoredRow, Table } from './types.js';
 
@@ -30,9 +32,28 @@ export function scanOf(
   table: StoredTable,
   frame: Frame,
   transaction = transactionFor(table.definition, frame),
+  decode = (entry: Cursor) => table.decode(entry),
 ): RowScan {
-  const read = (entry: Cursor) => ({ key: entry.key, values: table.decode(entry), expiresAtMs: entry.expiresAtMs });
+  const read = (entry: Cursor) => ({ key: entry.key, values: decode(entry), expiresAtMs: entry.expiresAtMs });
   return (visit) => walk(transaction, table.primary.family, frame, read, visit);
+}
+
+/** Like `scanOf`, but only the columns that `indexes` declare have their values. */
+export function scanForIndexes(
+  table: StoredTable,
+  indexes: readonly OrderedIndex[],
+  frame: Frame,
+  transaction: Transaction,
+): RowScan {
+  const declared = new Set(indexes.flatMap((index) => index.declared.map(({ column }) => column)));
+  const wanted = table.allColumns.filter(({ column }) => declared.has(column));
+  const decodeInto = rowDecoder(table.definition.columns, wanted);
+  const blank: Row = table.allColumns.map(() => null);
+  return scanOf(table, frame, transaction, (entry) => {
+    const values = blank.slice();
+    decodeInto(entry, values);
+    return values;
+  });
 }
 
 export function visitEntries(

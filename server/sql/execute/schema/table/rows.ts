@@ -11,6 +11,7 @@ import {
   resetCounters,
   rowIdKey,
   type RowScan,
+  scanForIndexes,
   scanOf,
   storedValue,
   type Table,
@@ -37,7 +38,8 @@ export function* buildIndexes(
   const table = openTable(definition);
   const indexes = table.secondary.filter((index) => wanted.includes(index.definition));
   const scan = scanOf(table, frame, transaction);
-  if (indexes.length > 0) yield* loadIndexes(table, indexes, scan, frame, transaction);
+  if (indexes.length > 0)
+    yield* loadIndexes(table, indexes, scanForIndexes(table, indexes, frame, transaction), frame, transaction);
   for (const index of table.fulltext)
     if (wanted.includes(index.definition)) yield* loadFulltext(index, scan, frame, transaction);
 }
