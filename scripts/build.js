@@ -4,8 +4,13 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  // They lie side by side, because the engine starts `./worker.js`.
-  entryPoints: { neapdb: 'server/cli/main.ts', engine: 'engine/embedded/index.ts', worker: 'engine/host/worker.ts' },
+  // They lie side by side, because threads are started by their names.
+  entryPoints: {
+    neapdb: 'server/cli/main.ts',
+    engine: 'engine/embedded/index.ts',
+    worker: 'engine/host/worker.ts',
+    'sender-thread': 'server/protocol/sending/sender-thread.ts',
+  },
   outdir: 'dist',
   bundle: true,
   splitting: true,

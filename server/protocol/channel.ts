@@ -4,11 +4,12 @@ import { TLSSocket, type CipherNameAndProtocol, type SecureContext } from 'node:
 import { connectionLost } from '../sql/errors/connection.js';
 import type { Task } from '../sql/task.js';
 import { Compression } from './compression.js';
-import { writeDirectly } from './direct-socket.js';
-import { sendSoon } from './outbox.js';
 import { PacketReader, type PacketSequence } from './packet-reader.js';
 import { PacketWriter } from './packet-writer.js';
 import type { Payload } from './payload.js';
+import { DirectSocket } from './sending/direct-socket.js';
+import { sendSoon } from './sending/outbox.js';
+import type { Sender } from './sending/sender.js';
 
 /** How much a client may send ahead while its command runs. */
 const MAX_READ_AHEAD_BYTES = 256 * 1024;
@@ -32,13 +33,13 @@ export class Channel {
   private compression: Compression | undefined;
   private isPaused = false;
   /** Absent under TLS. */
-  private shortcut: ((buffer: Buffer, count: number) => number) | undefined;
+  private direct: DirectSocket | undefined;
 
   constructor(
     private socket: Socket,
     private readonly listener: ChannelListener,
   ) {
-    this.shortcut = (buffer, count) => writeDirectly(socket, buffer, count);
+    this.direct = socket instanceof DirectSocket ? socket : undefined;
     this.attach(socket);
   }
 
@@ -55,12 +56,14 @@ export class Channel {
     const { socket, reader } = this;
     socket.pause().removeAllListeners('data').removeAllListeners('drain');
     socket.unshift(reader.input.take(reader.input.length));
-    this.shortcut = undefined;
+    this.direct?.settle();
+    this.direct = undefined;
     this.attach(new TLSSocket(socket, { isServer: true, secureContext }));
   }
 
   startCompression(): void {
     this.send();
+    this.direct?.settle();
     this.compression ??= new Compression(this.socket);
     this.reader.checksOrder = false;
   }
@@ -101,9 +104,11 @@ export class Channel {
     return undefined;
   }
 
-  send(): void {
-    if (this.compression) this.writer.flushTo(this.compression);
-    else this.writer.flushTo(this.socket, this.shortcut);
+  send(sender?: Sender): void {
+    const { writer, direct, compression } = this;
+    if (writer.finishedBytes === 0) return;
+    const sent = compression ? 0 : (direct?.writeDirectly(writer.buffer, writer.finishedBytes, sender) ?? 0);
+    writer.flushTo(compression ?? this.socket, sent);
   }
 
   /** Stops reading from a client that is far ahead of the command in progress. */
@@ -120,6 +125,7 @@ export class Channel {
     const { socket } = this;
     if (socket.writable) {
       this.send();
+      this.direct?.settle();
       socket.end().resume();
     }
     if (!socket.destroyed) setTimeout(() => socket.destroy(), LINGER_MS).unref();

@@ -9,7 +9,7 @@ import { OptionError } from '../options/types.js';
 import { type Instance, type Route } from '../session/index.js';
 import { Authenticator } from './authentication.js';
 import { Connection, type Service } from './connection.js';
-import { withSharedReadBuffer } from './direct-socket.js';
+import { DirectSocket } from './sending/direct-socket.js';
 
 const BACKLOG = 1024;
 const KEEP_ALIVE_MS = 60_000;
@@ -72,7 +72,7 @@ export class Listener {
 
   private newServer(route: () => Route): Server {
     const options = { pauseOnConnect: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };
-    const server = createServer(options, (socket) => this.accept(withSharedReadBuffer(socket), route()));
+    const server = createServer(options, (socket) => this.accept(DirectSocket.takeOver(socket), route()));
     this.servers.push(server);
     return server;
   }

@@ -118,13 +118,12 @@ export class PacketWriter {
     return this;
   }
 
-  /** Hands the finished packets to the stream, but for what `shortcut` has been able to send. */
-  flushTo(stream: Outlet, shortcut?: (buffer: Buffer, count: number) => number): void {
+  /** Hands the finished packets to the stream, but for the first `sent` bytes of them. */
+  flushTo(stream: Outlet, sent = 0): void {
     const { buffer, finishedBytes } = this;
     if (finishedBytes === 0) return;
     this.buffer = NOTHING;
     this.offset = this.finishedBytes = 0;
-    const sent = shortcut?.(buffer, finishedBytes) ?? 0;
     if (sent < finishedBytes) stream.write(buffer.subarray(sent, finishedBytes));
     // A stream keeps what it could not write at once.
     if (stream.writableLength === 0) giveBack(buffer);
