@@ -76,11 +76,13 @@ class RadixSort {
   private split({ from, to }: Group, depth: number): void {
     const { order, spare, buckets, offsets } = this;
     const { buffer, starts, ends } = this.keys;
-    offsets.fill(0);
+    // Each of these reads is likely to miss the cache. In a loop of their own they overlap.
     for (let at = from; at < to; at++) {
       const byteAt = starts[order[at]] + depth;
-      offsets[(buckets[at] = byteAt < ends[order[at]] ? buffer[byteAt] + 1 : 0)]++;
+      buckets[at] = byteAt < ends[order[at]] ? buffer[byteAt] + 1 : 0;
     }
+    offsets.fill(0);
+    for (let at = from; at < to; at++) offsets[buckets[at]]++;
     for (let bucket = 0, start = from; bucket < BUCKETS; bucket++) {
       const size = offsets[bucket];
       if (size > 1 && bucket > 0) this.unsorted.push({ from: start, to: start + size, depth: depth + 1 });

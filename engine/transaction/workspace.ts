@@ -2,6 +2,7 @@ import type { Batch, FamilyChange, Ingest } from '../batch.js';
 import { SortingLoader } from '../bulk/sorting-loader.js';
 import { EngineError } from '../errors.js';
 import { DEFAULT_FAMILY_OPTIONS, type FamilyId, type FamilyOptions, noSuchFamily } from '../family.js';
+import { sleep } from '../host/host.js';
 import type { Key } from '../keys.js';
 import { checkWrite } from '../limits.js';
 import { Pending } from '../pending.js';
@@ -10,6 +11,9 @@ import { type LockClient, LockOwner } from './locks/lock-owner.js';
 import type { BulkLoader, Savepoint, Transaction } from './types.js';
 import { FamilyEdits } from './writes/family-edits.js';
 import { WriteSet, type WriteSetClient } from './writes/write-set.js';
+
+/** A commit with more writes than this gives the thread back between its steps. */
+const MAX_WRITES_IN_ONE_GO = 2048;
 
 /**
  * What a transaction gathers on its way to a commit: locks, writes and changes to families. Each part is made at its
@@ -87,7 +91,9 @@ export class Workspace implements LockClient, WriteSetClient {
 
   /** Commits, and releases everything however that goes. Returns nothing if there is nothing to commit. */
   commit(): Promise<void> | undefined {
-    if (this.writeSet?.isTooLargeToLog) return this.spillAndCommit();
+    const { writeSet } = this;
+    if (writeSet && (writeSet.spillsAtCommit || writeSet.bufferedCount > MAX_WRITES_IN_ONE_GO))
+      return this.commitLarge();
     const writes = this.writeSet?.buffered() ?? [];
     const familyChanges = this.edits?.changes ?? [];
     if (writes.length > 0 || familyChanges.length > 0 || this.writeSet?.usesDisk) {
@@ -105,14 +111,19 @@ export class Workspace implements LockClient, WriteSetClient {
     this.era.locks.sweep(this.era.tree.visibleSequence);
   }
 
-  private async spillAndCommit(): Promise<void> {
+  private async commitLarge(): Promise<void> {
+    const { clock } = this.era.tree;
+    let writes;
     try {
-      await this.writes.spillAll();
+      await this.writes.spillForCommit();
+      await sleep(clock, 0);
+      writes = this.writes.buffered();
+      await sleep(clock, 0);
     } catch (error) {
       this.release();
       throw error;
     }
-    await this.commit();
+    await this.commitBatch({ familyChanges: this.edits?.changes ?? [], ingests: [], writes });
   }
 
   /** An ordinary commit reaches the log and lets its locks go before this returns. */

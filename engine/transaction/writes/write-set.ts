@@ -16,6 +16,8 @@ import { type BufferedWrite, WriteBuffer } from './write-buffer.js';
 /** Each stretch between savepoints becomes files of its own, so writes with more savepoints among them stay in memory. */
 const MAX_STRETCHES_PER_SPILL = 16;
 const MAX_BUFFER_BYTES = 512 << 20;
+/** Writes go on while a spill is being written, until the buffer is this many times its limit. */
+const MAX_OVERFLOW = 1.5;
 /** A commit enters the memtable in one go, while all others wait. One with more writes than this is spilled instead. */
 const MAX_LOGGED_WRITES = 16_384;
 
@@ -48,7 +50,8 @@ export class WriteSet {
   private spills: Spills | undefined = undefined;
   private spilling: Promise<void> | undefined = undefined;
   private spillAtBytes: number;
-  private undoCount = 0;
+  /** The earliest step that has been returned to since the latest spill began. */
+  private undoneToStep = Infinity;
   private hides = false;
 
   constructor(
@@ -67,11 +70,12 @@ export class WriteSet {
     return ++this.step;
   }
 
-  /** Comes before each `add`. Throws `Pending` while the buffer is being spilled. */
+  /** Comes before each `add`. Throws `Pending` if writes come faster than they can be spilled. */
   makeRoom(): void {
     if (this.buffer.bytes < this.spillAtBytes) return;
     this.spilling ??= this.startSpill();
-    if (this.spilling !== undefined) throw new Pending(this.spilling);
+    if (this.spilling !== undefined && this.buffer.bytes >= this.spillAtBytes * MAX_OVERFLOW)
+      throw new Pending(this.spilling);
   }
 
   add(family: FamilyId, key: Key, value: Buffer | undefined, expiresAtMs: number): void {
@@ -147,17 +151,22 @@ export class WriteSet {
     this.savepoints.length = index + 1;
     this.buffer.undoAfter(savepoint, ({ family, key }) => this.client.undoing(family, key));
     this.spills?.undoAfter(savepoint);
-    this.undoCount++;
+    this.undoneToStep = Math.min(this.undoneToStep, savepoint);
   }
 
-  get isTooLargeToLog(): boolean {
-    return this.buffer.log.length > MAX_LOGGED_WRITES;
+  /** How many writes are in memory. */
+  get bufferedCount(): number {
+    return this.buffer.log.length;
   }
 
-  /** Moves the whole buffer to disk, for a commit. Savepoints no longer count. */
-  async spillAll(): Promise<void> {
+  get spillsAtCommit(): boolean {
+    return this.spilling !== undefined || this.buffer.log.length > MAX_LOGGED_WRITES;
+  }
+
+  /** Leaves no more in the buffer than a commit may log. Savepoints no longer count. */
+  async spillForCommit(): Promise<void> {
     await this.spilling;
-    if (this.buffer.log.length > 0) await this.spill([this.buffer.log]);
+    if (this.spillsAtCommit) await this.spill([this.buffer.log]);
   }
 
   buffered(): Write[] {
@@ -171,7 +180,7 @@ export class WriteSet {
   }
 
   release(): void {
-    this.undoCount++;
+    this.undoneToStep = 0;
     this.spills?.release();
   }
 
@@ -182,7 +191,10 @@ export class WriteSet {
   private startSpill(): Promise<void> | undefined {
     const stretches = splitAt(this.buffer.log, this.savepoints);
     if (stretches.length <= MAX_STRETCHES_PER_SPILL) {
-      return this.spill(stretches).finally(() => (this.spilling = undefined));
+      const spilling = this.spill(stretches).finally(() => (this.spilling = undefined));
+      // If it fails while nobody waits, the writes are still in the buffer, and the next one tries again.
+      spilling.catch(() => {});
+      return spilling;
     }
     if (this.buffer.bytes > MAX_BUFFER_BYTES) {
       throw new EngineError('too-large', 'The transaction has too many savepoints for its size: release some');
@@ -192,19 +204,21 @@ export class WriteSet {
   }
 
   private async spill(stretches: BufferedWrite[][]): Promise<void> {
-    const { buffer, undoCount } = this;
+    const { buffer } = this;
+    this.undoneToStep = Infinity;
     // The statement in progress has usually only just begun, and would make tiny files.
     const isTailShort = stretches[stretches.length - 1].length < buffer.log.length / 4;
-    const tail = isTailShort ? stretches.pop()! : [];
+    const count = buffer.log.length - (isTailShort ? stretches.pop()!.length : 0);
+    const lastStep = buffer.log[count - 1].step;
     const spills = [];
     for (const stretch of stretches) spills.push(...(await this.disk().write(stretch)));
-    if (this.undoCount !== undoCount) return;
+    if (this.undoneToStep < lastStep) return;
 
     for (const spill of spills) this.disk().addNewest(spill);
     // Open cursors still read the old buffer, so it is left as it is.
     this.buffer = new WriteBuffer();
     this.spillAtBytes = this.spillBytes;
-    for (const write of tail) this.buffer.add({ ...write });
+    for (const write of buffer.log.slice(count)) this.buffer.add({ ...write });
     this.client.spilled((family, key) => buffer.get(family, key) !== undefined && !this.buffer.get(family, key));
   }
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ALL_KEYS, type Savepoint, sleep, untilDone } from '../../../engine/index.js';
-import { bytes, drain, EXCLUSIVE, failureOf, openFixture, SHARED, text } from './fixture.js';
+import { bytes, drain, EXCLUSIVE, failureOf, openFixture, SHARED, text, waitOf } from './fixture.js';
 
 const listed = (model: Map<string, string>) => [...model.keys()].sort().map((key) => `${key}=${model.get(key)}`);
 
@@ -129,5 +129,53 @@ describe('changes to families', () => {
     await commit(dropper);
     await expect(commit(writer)).rejects.toMatchObject({ code: 'no-such-family' });
     expect(engine.families()).toEqual([]);
+  });
+});
+
+describe('a transaction with many writes', () => {
+  const keysUpTo = (count: number) => Array.from({ length: count }, (_, index) => `k${100_000 + index}`);
+  const NO_WAIT = { mode: 'shared', busy: 'fail' } as const;
+
+  it('locks each key that it wrote and no other, even once the write is undone', async () => {
+    const { begin, commit, committed, family } = await openFixture();
+    const [writer, other] = [begin(), begin()];
+    const keys = keysUpTo(3000);
+    for (const key of keys.slice(0, 2000)) writer.put(family, key, bytes('v'));
+    const savepoint = writer.savepoint();
+    for (const key of keys.slice(2000)) writer.put(family, key, bytes('v'));
+    const failures = () => new Set(keys.map((key) => failureOf(() => other.getLocked(family, key, NO_WAIT))));
+
+    expect(failures()).toEqual(new Set(['lock-busy']));
+    writer.rollbackTo(savepoint);
+    expect(failures()).toEqual(new Set(['lock-busy']));
+    other.put(family, `${keys[1500]}+`, bytes('between'));
+    await commit(writer);
+    expect(failures()).toEqual(new Set([undefined]));
+    await commit(other);
+    expect(await committed()).toHaveLength(2001);
+  });
+
+  it('is found in a deadlock over a key whose lock is not listed', async () => {
+    const { begin, family } = await openFixture();
+    const [writer, other] = [begin(), begin()];
+    for (const key of keysUpTo(2000)) writer.put(family, key, bytes('v'));
+    other.put(family, 'other', bytes('v'));
+    void waitOf(() => writer.put(family, 'other', bytes('v')));
+    expect(failureOf(() => other.put(family, 'k101999', bytes('v')))).toBe('deadlock');
+  });
+
+  it.each([3000, 20_000])('commits the last of %i writes to keys that repeat', async (count) => {
+    const { begin, commit, committed, family } = await openFixture({ k0: 'base', k1: 'base' });
+    const transaction = begin();
+    const model = new Map<string, string>();
+    for (let index = 0; index < count; index++) {
+      const key = `k${(index * 7919) % 1009}`;
+      transaction.put(family, key, bytes(`v${index}`));
+      model.set(key, `v${index}`);
+    }
+    transaction.delete(family, 'k0');
+    model.delete('k0');
+    await commit(transaction);
+    expect(await committed()).toEqual(listed(model));
   });
 });
