@@ -30,6 +30,8 @@ const SINGLE_QUOTE = code("'");
 const DOUBLE_QUOTE = code('"');
 const BACKTICK = code('`');
 const BACKSLASH = code('\\');
+const COMMA = code(',');
+const CLOSING_PARENTHESIS = code(')');
 const DOT = code('.');
 const AT = code('@');
 const HASH = code('#');
@@ -105,6 +107,12 @@ export class Lexer {
     this.previousEnd = previousEnd;
     this.inVersionComment = inVersionComment;
     return seen;
+  }
+
+  /** Whether a comma or a closing parenthesis comes straight after this token. */
+  get endsListItem(): boolean {
+    const unit = this.sql.charCodeAt(this.end);
+    return unit === COMMA || unit === CLOSING_PARENTHESIS;
   }
 
   /** The text from `start` to the end of the last token taken. */
@@ -253,6 +261,11 @@ export class Lexer {
     const { sql } = this;
     const quote = sql.charCodeAt(open);
     const escape = type === 'string' && !this.mode.noBackslashEscapes ? BACKSLASH : -1;
+    const close = sql.indexOf(sql[open], open + 1);
+    if (close >= 0 && sql.charCodeAt(close + 1) !== quote) {
+      const plain = sql.slice(open + 1, close);
+      if (!plain.includes('\\')) return this.emit(type, plain, close + 1);
+    }
     let value = '';
     let from = open + 1;
     for (let at = from; at < sql.length; at++) {

@@ -1,5 +1,5 @@
 /** LOAD DATA: an INSERT whose rows come from a file, a piece at a time. */
-import type { ClientFile, Executable, Frame, PlanContext } from '../../context.js';
+import type { ClientFile, Executable, PlanContext } from '../../context.js';
 import { packetTooLarge } from '../../errors/connection.js';
 import { tooFewFields, tooManyFields } from '../../errors/load.js';
 import { bindExpression } from '../../plan/index.js';
@@ -37,13 +37,13 @@ export function planLoadData(statement: LoadDataStatement, context: PlanContext)
       // A client cannot be stopped in the middle of its file, so MySQL makes warnings of its errors.
       const writing = new Writing(frame, duplicates === 'ignore' || (local && duplicates !== 'replace'));
       const inserter = new Inserter(plan, writing);
-      yield* forEachRecord(file, new RecordReader(marks), ignoreLines, frame, function* (fields) {
-        const pause = writing.advance();
-        if (pause) yield pause;
-        if (fields.length > fieldCount) frame.complain(tooManyFields(writing.rowNumber));
+      yield* forEachRecord(file, new RecordReader(marks), ignoreLines, writing, (fields) => {
+        if (fields.length > fieldCount) {
+          frame.complain(tooManyFields(writing.rowNumber));
+          fields.length = fieldCount;
+        }
         for (; fields.length < fieldCount; fields.push(null)) frame.complain(tooFewFields(writing.rowNumber));
-        fields.length = fieldCount;
-        yield* inserter.add(setters, fields);
+        return inserter.add(setters, fields);
       });
       const { inserted, deleted } = inserter.counts;
       const info = `Records: ${writing.rowNumber}  Deleted: ${deleted}  Skipped: ${writing.rowNumber - inserted}`;
@@ -56,10 +56,10 @@ function* forEachRecord(
   file: ClientFile,
   reader: RecordReader,
   skipped: number,
-  frame: Frame,
+  writing: Writing,
   take: (fields: Field[]) => Task<void>,
 ): Task<void> {
-  const maxLineBytes = Number(frame.session.variable('max_allowed_packet'));
+  const maxLineBytes = Number(writing.frame.session.variable('max_allowed_packet'));
   for (let isComplete = false, retryAtBytes = 0; !isComplete;) {
     const chunk = yield* file.read();
     isComplete = !chunk;
@@ -67,7 +67,11 @@ function* forEachRecord(
     // A line that is not all there is read again from its start, so each attempt waits for twice as much.
     if (!isComplete && reader.unreadBytes < retryAtBytes) continue;
     while (skipped > 0 && reader.skipLine()) skipped--;
-    for (let fields; skipped === 0 && (fields = reader.next());) yield* take(fields);
+    for (let fields; skipped === 0 && (fields = reader.next());) {
+      const pause = writing.advance();
+      if (pause) yield pause;
+      yield* take(fields);
+    }
     if (reader.unreadBytes > maxLineBytes) throw packetTooLarge();
     retryAtBytes = 2 * reader.unreadBytes;
   }

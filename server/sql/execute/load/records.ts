@@ -37,12 +37,14 @@ export class RecordReader {
   private isComplete = false;
   /** What ended the field just read. */
   private ending: 'field' | 'line' | 'text' = 'text';
-  private readonly special = new Uint8Array(256);
+  /** Finds the next character that may start a mark. */
+  private readonly special: RegExp;
 
   constructor(private readonly marks: Marks) {
-    for (const mark of [marks.fieldEnd, marks.lineEnd, marks.enclosure, marks.escape]) {
-      if (mark !== '') this.special[mark.charCodeAt(0)] = 1;
-    }
+    const starts = [marks.fieldEnd, marks.lineEnd, marks.enclosure, marks.escape]
+      .filter((mark) => mark !== '')
+      .map((mark) => `\\x${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
+    this.special = new RegExp(`[${starts.join('')}]`, 'g');
   }
 
   get unreadBytes(): number {
@@ -79,14 +81,13 @@ export class RecordReader {
   }
 
   private field(): Field {
-    const { text, special } = this;
+    const { text } = this;
     const { enclosure, escape } = this.marks;
     const start = this.position;
     const isEnclosed = enclosure !== '' && text[start] === enclosure;
     let value = '';
     let copied = start + Number(isEnclosed);
-    for (let at = copied; at < text.length; at++) {
-      if (special[text.charCodeAt(at)] === 0) continue;
+    for (let at = this.nextSpecial(copied); at >= 0; at = this.nextSpecial(at + 1)) {
       const isEscape = text[at] === escape && at + 1 < text.length && (escape !== enclosure || text[at + 1] === escape);
       if (isEscape || (isEnclosed && text[at] === enclosure && text[at + 1] === enclosure)) {
         value += text.slice(copied, at++) + (ESCAPED[text[at]] ?? text[at]);
@@ -98,6 +99,12 @@ export class RecordReader {
     this.endsAt(text.length);
     // An enclosure that is never closed is an ordinary character.
     return isEnclosed ? enclosure + value + text.slice(copied) : this.orNull(value + text.slice(copied), start, false);
+  }
+
+  private nextSpecial(from: number): number {
+    const { special } = this;
+    special.lastIndex = from;
+    return special.test(this.text) ? special.lastIndex - 1 : -1;
   }
 
   private orNull(value: string, start: number, isEnclosed: boolean): Field {

@@ -8,9 +8,9 @@ import type { Operand } from '../../values/operand.js';
 import { buffered } from '../query/row-buffer.js';
 import { bindAssignment, setsInsertId, touchesBeside } from './assignments.js';
 import { Inserter, type InsertPlan, planDefaults, type Upsert } from './inserter.js';
-import { literalSetters } from './literals.js';
+import { ColumnLiterals, isSimpleLiteral, simpleRowSetters } from './literals.js';
 import { Writing } from './row-steps.js';
-import { setterOf } from './setters.js';
+import { type Setter, setterOf } from './setters.js';
 import {
   columnOf,
   findOwnColumn,
@@ -21,6 +21,9 @@ import {
   type Target,
   type TargetColumn,
 } from './target.js';
+
+/** In a longer list, the rows of simple literals share their setters, so that the plan stays small. */
+const MAX_ROWS_BOUND_APART = 16;
 
 /** A statement whose target and columns are settled. */
 interface Insertion {
@@ -53,21 +56,24 @@ function planValues(insertion: Insertion, rows: readonly (readonly Expression[])
   const { writer } = target;
   const bind = binderOf(insertion, layoutsOf(target.database, target.name, target.columns, 0));
   const positions = columns.map(positionOf);
-  const literals = positions.map((position) =>
-    literalSetters(writer.definition.columns[position], position, context.collation),
+  const literals = positions.map(
+    (position) => new ColumnLiterals(writer.definition.columns[position], position, context.collation),
   );
   const ignored = new Set<string>();
   const bindValue = (value: Expression, at: number) => {
     const { name, generated } = writer.definition.columns[positions[at]];
     if (!generated || context.mode.strict || value.kind === 'default') {
-      return literals[at](value) ?? bindAssignment(writer, positions[at], value, 0, bind);
+      return literals[at].setterOf(value) ?? bindAssignment(writer, positions[at], value, 0, bind);
     }
     // Dumps run outside strict mode, and those of MariaDB's tools have values for generated columns.
     ignored.add(name);
     return undefined;
   };
+  const mayShare =
+    rows.length > MAX_ROWS_BOUND_APART && !positions.some((at) => writer.definition.columns[at].generated);
   const setters = rows.map((values, row) => {
     if (values.length !== columns.length) throw wrongValueCount(row + 1);
+    if (mayShare && values.every(isSimpleLiteral)) return undefined;
     return values.map(bindValue).filter((setter) => setter !== undefined);
   });
   const plan = planOf(insertion, rows.length, new Map());
@@ -78,10 +84,11 @@ function planValues(insertion: Insertion, rows: readonly (readonly Expression[])
       for (const name of ignored) frame.warn(valueForGenerated(name, writer.definition.name));
       const writing = new Writing(frame, ignore);
       const inserter = new Inserter(plan, writing);
-      for (const row of setters) {
+      let shared: readonly Setter[] | undefined;
+      for (const own of setters) {
         const pause = writing.advance();
         if (pause) yield pause;
-        yield* inserter.add(row);
+        yield* inserter.add(own ?? (shared ??= simpleRowSetters(literals, rows, writing)));
       }
       return inserter.finish();
     },

@@ -59,12 +59,14 @@ export class Inserter {
   /** What the latest attempt to insert has met. */
   private clash: Clash | undefined = undefined;
   private readonly ids: InsertIds | undefined;
+  private readonly blank: Row;
 
   constructor(
     private readonly plan: InsertPlan,
     private readonly writing: Writing,
   ) {
     const { writer } = plan.target;
+    this.blank = writer.definition.columns.map(() => null);
     this.ids = writer.counted < 0 ? undefined : new InsertIds(writer, writing.frame, plan.rowCount);
   }
 
@@ -74,8 +76,7 @@ export class Inserter {
     const { frame, rowNumber } = writing;
     const { target } = plan;
     const { definition, rules, counted } = target.writer;
-    const row: Row = new Array<null>(definition.columns.length).fill(null);
-    if (source) row.push(...source);
+    const row = source ? this.blank.concat(source) : this.blank.slice();
     if (plan.plainDefaults.length > 0) yield* applySetters(plan.plainDefaults, row, frame, rowNumber);
     yield* applySetters(setters, row, frame, rowNumber);
     if (plan.computedDefaults.length > 0) yield* applySetters(plan.computedDefaults, row, frame, rowNumber);
@@ -95,7 +96,12 @@ export class Inserter {
     if ((target.check || rules.hasChecks) && !(yield* passesChecks(target, row, writing))) return;
     if (ids && wantsId) row[counted] = yield* retry(() => ids.offer(rowNumber));
 
-    if (!(yield* this.store(row, source))) return;
+    if (plan.onDuplicate || (writing.ignore && definition.foreignKeys.length > 0)) {
+      if (!(yield* this.store(row, source))) return;
+    } else {
+      const clash = yield* target.writer.insert(row, frame, writing.ignore);
+      if (clash) return this.refuse(clash, row);
+    }
     this.inserted++;
     if (ids) this.noteId(ids, row[counted] as number | bigint, wantsId);
     if (definition.triggers.length > 0) yield* fireTriggers(definition, 'after', 'insert', undefined, row, frame);
@@ -120,6 +126,12 @@ export class Inserter {
           ? undefined
           : `Records: ${records}  Duplicates: ${duplicates}  Warnings: ${frame.warningCount}`,
     };
+  }
+
+  private refuse({ index }: Clash, row: Row): void {
+    const error = this.plan.target.writer.table.duplicateError(index, row);
+    if (!this.writing.ignore) throw error;
+    this.writing.frame.warn(error);
   }
 
   private noteId(ids: InsertIds, id: number | bigint, isGenerated: boolean): void {

@@ -1,31 +1,81 @@
 /** A dump's INSERT has thousands of plain literals. They skip the binder, and those of one column share a conversion. */
 import type { ColumnDefinition } from '../../catalog/schema.js';
-import type { Expression } from '../../syntax/index.js';
+import type { Frame } from '../../context.js';
+import type { Expression, Literal } from '../../syntax/index.js';
 import { assigner, Decimal, decimalType, literalValue, stringType } from '../../values/index.js';
 import type { TypedValue } from '../../values/operand.js';
 import { BIGINT, type CollationName, type SqlType } from '../../values/type.js';
+import type { Value } from '../../values/value.js';
+import type { Writing } from './row-steps.js';
 import type { Assign, Setter } from './setters.js';
 
 const MAX_DIGITS = 65;
+/** Any number of this many digits is a safe integer. */
+const MAX_SAFE_DIGITS = 15;
 const LONGEST_TEXT = 2 ** 32 - 1;
 
-/** Gives a setter for the column, if the expression is such a literal. */
-export function literalSetters(
-  column: ColumnDefinition,
-  slot: number,
-  collation: CollationName,
-): (expression: Expression) => Setter | undefined {
-  const assigners = new Map<string, Assign>();
-  return (expression) => {
-    const literal = column.generated ? undefined : plainLiteral(expression, collation);
+/** The literals that a statement gives to one column. */
+export class ColumnLiterals {
+  private readonly assigners = new Map<string, Assign>();
+  private assignInteger: Assign | undefined = undefined;
+  private assignText: Assign | undefined = undefined;
+
+  constructor(
+    private readonly column: ColumnDefinition,
+    readonly slot: number,
+    private readonly collation: CollationName,
+  ) {}
+
+  /** Nothing unless the expression is a plain literal. */
+  setterOf(expression: Expression): Setter | undefined {
+    const literal = this.column.generated ? undefined : plainLiteral(expression, this.collation);
     if (!literal) return undefined;
     const { type, value } = literal;
+    return { slot: this.slot, evaluate: () => value, assign: this.assignerFrom(type) };
+  }
+
+  /** What the column stores for a simple literal. */
+  convert(literal: Literal, frame: Frame, rowNumber: number): Value {
+    const { collation } = this;
+    if (literal.type === 'integer') {
+      return (this.assignInteger ??= this.assignerFrom(BIGINT))(Number(literal.text), frame, rowNumber);
+    }
+    if (literal.type === 'string' && collation !== 'binary') {
+      return (this.assignText ??= this.assignerFrom(stringType(0, collation)))(literal.text, frame, rowNumber);
+    }
+    const { type, value } = literalValue(literal, collation);
+    return this.assignerFrom(type)(value, frame, rowNumber);
+  }
+
+  private assignerFrom(type: SqlType): Assign {
+    const { assigners, column } = this;
     const family =
       type.kind === 'decimal' ? `decimal ${type.scale}` : type.kind === 'string' ? type.collation : type.kind;
     let assign = assigners.get(family);
     if (!assign) assigners.set(family, (assign = assigner(widest(type), column.type, column.name)));
-    return { slot, evaluate: () => value, assign };
-  };
+    return assign;
+  }
+}
+
+/** One list of setters for all the rows of simple literals. It reads the row that `writing` has in hand. */
+export function simpleRowSetters(
+  columns: readonly ColumnLiterals[],
+  rows: readonly (readonly Expression[])[],
+  writing: Writing,
+): Setter[] {
+  return columns.map((column, at) => ({
+    slot: column.slot,
+    evaluate: (_, frame) => column.convert(rows[writing.rowNumber - 1][at] as Literal, frame, writing.rowNumber),
+    assign: (value) => value,
+  }));
+}
+
+/** Whether it is a literal that nothing can be wrong with until it is stored. */
+export function isSimpleLiteral(expression: Expression): boolean {
+  if (expression.kind !== 'literal' || expression.charset !== undefined) return false;
+  const { type, text } = expression;
+  const isNumber = type === 'integer' || type === 'decimal';
+  return isNumber ? text.length <= MAX_SAFE_DIGITS : type === 'string' || type === 'null';
 }
 
 function plainLiteral(expression: Expression, collation: CollationName): TypedValue | undefined {

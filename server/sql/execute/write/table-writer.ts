@@ -19,7 +19,7 @@ import {
   type StoredRow,
   type StoredTable,
 } from '../../storage/index.js';
-import { retry, type Task } from '../../task.js';
+import { retry, type Task, waitOf } from '../../task.js';
 import type { SqlMode } from '../../values/environment.js';
 import { characterCount } from '../../values/index.js';
 import type { Row, Value } from '../../values/value.js';
@@ -86,16 +86,25 @@ export class TableWriter {
   /** Writes nothing if there is a clash. With `sharesClash`, others may still read the row in the way under a lock. */
   *insert(values: Row, frame: Frame, sharesClash: boolean): Task<Clash | undefined> {
     const { table } = this;
-    const counter = this.counted < 0 ? undefined : yield* retry(() => autoIncrementOf(table, frame));
     const rowId = table.hasRowIds ? yield* retry(() => nextRowId(table, frame)) : '';
     const change = RowChange.insert(table, frame, values, rowId);
-    const clash = yield* retry(
-      () => (sharesClash ? change.findClash(SHARED) : undefined) ?? change.findClash(EXCLUSIVE),
-    );
-    if (clash) return clash;
-
-    if (this.toParents.length > 0) yield* this.checkParents(undefined, values, frame, false);
-    yield* retry(() => change.write());
+    let counter: ReturnType<typeof autoIncrementOf> | undefined;
+    // Every row of a load comes this way, so all the steps share one loop of retries.
+    for (let isChecked = false; ;) {
+      try {
+        if (!isChecked) {
+          if (this.counted >= 0) counter = autoIncrementOf(table, frame);
+          const clash = (sharesClash ? change.findClash(SHARED) : undefined) ?? change.findClash(EXCLUSIVE);
+          if (clash) return clash;
+          if (this.toParents.length > 0) yield* this.checkParents(undefined, values, frame, false);
+          isChecked = true;
+        }
+        change.write();
+        break;
+      } catch (error) {
+        yield waitOf(error);
+      }
+    }
     if (this.isReferenced) yield* this.checkParents(undefined, values, frame, true);
     counter?.use(this.countOf(values));
     return undefined;

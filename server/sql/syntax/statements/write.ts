@@ -6,7 +6,7 @@ import type { Assignment, DeleteStatement, InsertStatement, LoadDataStatement, U
 import type { Parser } from '../parser.js';
 import { columnReference } from '../grammar/call.js';
 import { valueOrDefault } from '../grammar/expression.js';
-import { atQuery } from '../grammar/primary.js';
+import { atQuery, optionalLiteral } from '../grammar/primary.js';
 import { limitValue, optionalWhere } from '../grammar/query.js';
 import { namedTable, refusePartitions, tableReferences } from '../grammar/table.js';
 import { textFormat } from '../grammar/text-format.js';
@@ -58,7 +58,12 @@ function row(parser: Parser): Expression[] {
 }
 
 function rowValues(parser: Parser): Expression[] {
-  return parser.at(')') ? [] : parser.list(valueOrDefault);
+  return parser.at(')') ? [] : parser.list(rowValue);
+}
+
+/** Most values of a long list are bare literals, for which there is no need to look for operators. */
+function rowValue(parser: Parser): Expression {
+  return (parser.endsListItem ? optionalLiteral(parser) : undefined) ?? valueOrDefault(parser);
 }
 
 function assignment(parser: Parser): Assignment {

@@ -18,6 +18,9 @@ import type { Assign } from './assign.js';
 /** Fits a number to a column, and says so if it is out of range. */
 type Fit<T> = (number: T, environment: Environment, row: number) => Value;
 
+/** Text that is a safe integer and nothing else. */
+const PLAIN_INTEGER = /^\d{1,15}$/;
+
 export function integerAssigner(from: SqlType, to: IntegerType, column: string): Assign {
   const range = integerRange(to);
   const fit: Fit<Integer> = (value, environment, row) => {
@@ -102,7 +105,11 @@ export function yearAssigner(from: SqlType, column: string): Assign {
 
 function wholeNumberAssigner(from: SqlType, column: string, fit: Fit<Integer>): Assign {
   if (isIntegral(from)) return fit as Assign;
-  if (isRead(from)) return textAssigner(column, 'integer', (digits) => Decimal.parse(digits)?.toInteger() ?? 0, fit);
+  if (isRead(from)) {
+    const assign = textAssigner(column, 'integer', (digits) => Decimal.parse(digits)?.toInteger() ?? 0, fit);
+    return (value, environment, row) =>
+      PLAIN_INTEGER.test(value as string) ? fit(Number(value), environment, row) : assign(value, environment, row);
+  }
   if (from.kind === 'float') {
     return (value, environment, row) => fit(integerOfDouble(roundHalfEven(value as number)), environment, row);
   }
