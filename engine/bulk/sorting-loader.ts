@@ -6,7 +6,7 @@ import { Pending } from '../pending.js';
 import type { BulkLoader } from '../transaction/types.js';
 import type { Tree } from '../tree.js';
 import { EntryPacker } from './packed-entries.js';
-import { joinedTables, mergeRuns, type SortedRun, writeRun } from './sorted-runs.js';
+import { mergeRuns, type SortedRun, writeRun } from './sorted-runs.js';
 
 /** Roughly what sorting spends on an entry besides its bytes. */
 const ENTRY_OVERHEAD_BYTES = 20;
@@ -18,6 +18,10 @@ const ENTRY_OVERHEAD_BYTES = 20;
 export class SortingLoader implements BulkLoader {
   private batch = new EntryPacker();
   private runs: SortedRun[] = [];
+  private lastKey: Key = '';
+  private isInOrder = true;
+  /** Whether runs are being written only to be merged. */
+  private hasDrafts = false;
   private duplicate: Key | undefined = undefined;
   /** Stays set if it fails, so that the load cannot go on without the batch. */
   private writing: Promise<void> | undefined = undefined;
@@ -36,11 +40,14 @@ export class SortingLoader implements BulkLoader {
     checkWrite(key, value.length);
     if (this.batch.bytes + this.batch.count * ENTRY_OVERHEAD_BYTES >= this.maxBatchBytes) {
       if (this.writing !== undefined) throw new Pending(this.writing);
+      this.hasDrafts = !this.isInOrder;
       this.writing = this.writeBatch();
       // Its failure is met by the next batch, or by `finish`.
       this.writing.catch(() => {});
     }
     this.batch.add(key, value, expiresAtMs);
+    this.isInOrder &&= key > this.lastKey;
+    this.lastKey = key;
   }
 
   async finish(): Promise<Key | undefined> {
@@ -48,8 +55,9 @@ export class SortingLoader implements BulkLoader {
     this.state = 'finishing';
     try {
       await this.writing;
+      this.hasDrafts = !this.isInOrder && this.runs.length > 0;
       if (this.batch.count > 0) await this.writeBatch();
-      if (this.duplicate === undefined && joinedTables(this.runs) === undefined) await this.merge();
+      if (this.duplicate === undefined && this.hasDrafts) await this.merge();
       this.checkNotClosed();
       if (this.duplicate === undefined) this.deliver(this.runs.splice(0));
       return this.duplicate;
@@ -68,7 +76,7 @@ export class SortingLoader implements BulkLoader {
   private async writeBatch(): Promise<void> {
     const entries = this.batch.finish();
     this.batch = new EntryPacker();
-    const written = await writeRun(this.tree, this.options, entries);
+    const written = await writeRun(this.tree, this.hasDrafts ? draftOptions(this.options) : this.options, entries);
     this.runs.push(written);
     this.duplicate ??= written.duplicate;
     this.checkNotClosed();
@@ -92,6 +100,11 @@ export class SortingLoader implements BulkLoader {
     this.close();
     throw loadEnded();
   }
+}
+
+/** A run that is read once, from end to end, needs no filter, and quick compression more than good. */
+function draftOptions(options: FamilyOptions): FamilyOptions {
+  return { ...options, compression: 'lz4', bloomFalsePositiveRate: 1 };
 }
 
 function loadEnded(): EngineError {

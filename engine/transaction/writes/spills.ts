@@ -31,6 +31,8 @@ export class Spills {
   private readonly families = new Map<FamilyId, readonly Spill[]>();
   /** Every run ever written, undone or not: each still stands for the locks on its keys. */
   private readonly owned: Spill[] = [];
+  /** For each family, a key that no run goes above. A load in ascending order then searches none of them. */
+  private readonly ceilings = new Map<FamilyId, Key>();
   private released = false;
 
   constructor(
@@ -43,6 +45,7 @@ export class Spills {
   }
 
   get(family: FamilyId, key: Key): Version | undefined {
+    if (key > (this.ceilings.get(family) ?? '')) return undefined;
     for (const spill of this.of(family)) {
       const version = find(spill, key);
       if (version !== undefined) return version;
@@ -101,6 +104,7 @@ export class Spills {
 
   /** The transaction may have ended while the run was being written. */
   private own(spill: Spill): Spill {
+    if (spill.last > (this.ceilings.get(spill.family) ?? '')) this.ceilings.set(spill.family, spill.last);
     if (this.released) spill.run.release();
     else this.owned.push(spill);
     return spill;

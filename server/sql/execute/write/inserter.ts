@@ -4,7 +4,7 @@ import { cannotBeNull, noDefault } from '../../errors/writes.js';
 import type { Clash, StoredRow } from '../../storage/index.js';
 import { retry, type Task } from '../../task.js';
 import { zeroValue } from '../../values/index.js';
-import type { Row } from '../../values/value.js';
+import type { Row, Value } from '../../values/value.js';
 import { fireTriggers } from '../program/index.js';
 import { InsertIds } from './insert-ids.js';
 import { deleteRow, generateColumns, hasChanged, passesChecks, updateRow, type Writing } from './row-steps.js';
@@ -48,6 +48,14 @@ export function planDefaults(
   };
 }
 
+/** Quicker than `concat` on so few values. */
+function followedBy(first: Row, second: Row): Row {
+  const row = new Array<Value>(first.length + second.length);
+  for (let at = 0; at < first.length; at++) row[at] = first[at];
+  for (let at = 0; at < second.length; at++) row[first.length + at] = second[at];
+  return row;
+}
+
 export class Inserter {
   private inserted = 0;
   private deleted = 0;
@@ -76,7 +84,7 @@ export class Inserter {
     const { frame, rowNumber } = writing;
     const { target } = plan;
     const { definition, rules, counted } = target.writer;
-    const row = source ? this.blank.concat(source) : this.blank.slice();
+    const row = source ? followedBy(this.blank, source) : this.blank.slice();
     if (plan.plainDefaults.length > 0) yield* applySetters(plan.plainDefaults, row, frame, rowNumber);
     yield* applySetters(setters, row, frame, rowNumber);
     if (plan.computedDefaults.length > 0) yield* applySetters(plan.computedDefaults, row, frame, rowNumber);
