@@ -18,6 +18,10 @@ export class Watchers {
     };
   }
 
+  get families(): FamilyId[] {
+    return [...this.byFamily.keys()];
+  }
+
   committed(record: StoredRecord): void {
     if (this.byFamily.size === 0) return;
     const reader = new RecordReader(record.bytes);
@@ -34,7 +38,7 @@ export class Watchers {
   }
 
   replaced(): void {
-    for (const family of [...this.byFamily.keys()]) this.tell(family, (watcher) => watcher.replaced());
+    for (const family of this.families) this.tell(family, (watcher) => watcher.replaced());
   }
 
   private watchedChanges(reader: RecordReader): Map<FamilyId, Change[]> | undefined {

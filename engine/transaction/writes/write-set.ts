@@ -160,7 +160,10 @@ export class WriteSet {
   }
 
   get spillsAtCommit(): boolean {
-    return this.spilling !== undefined || this.buffer.log.length > MAX_LOGGED_WRITES;
+    if (this.spilling !== undefined) return true;
+    // A watcher is told the changes themselves only if they pass through the log.
+    const { buffer, tree } = this;
+    return buffer.log.length > MAX_LOGGED_WRITES && !tree.watchers.families.some((family) => buffer.hasFamily(family));
   }
 
   /** Leaves no more in the buffer than a commit may log. Savepoints no longer count. */

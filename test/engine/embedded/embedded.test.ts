@@ -103,6 +103,16 @@ describe('a family', () => {
     expect(warn.mock.calls[0][1]).toMatchObject({ detail: expect.stringContaining('from the hook') });
   });
 
+  it('tells a hook each change of a commit that is large but fits in memory', async () => {
+    const family = await db.createFamily('hooked-large');
+    const counts: (number | undefined)[] = [];
+    family.onCommit(({ changes }) => counts.push(changes?.length));
+    const transaction = db.begin();
+    for (let key = 0; key < 20_000; key++) await transaction.put(family, String(key), '');
+    await transaction.commit();
+    expect(counts).toEqual([20_000]);
+  });
+
   it('refuses bad input by name', async () => {
     const family = await db.createFamily('strict');
     await expect(family.put(5 as never, '')).rejects.toThrow('A key must be a string or a Uint8Array');
