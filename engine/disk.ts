@@ -31,15 +31,32 @@ export interface Disk {
   link(from: string, to: string): void;
   /** A file that is already gone is no error. */
   remove(path: string): Promise<void>;
+  /** Removes a directory with all that it holds, if it is there. */
+  removeAll(path: string): Promise<void>;
+  /** What this process can still write on the file system of `path`. */
+  freeBytes(path: string): number;
   /** Keeps other processes out until the returned function is called or this one dies. Fails with `directory-locked`. */
   lock(directory: string): Promise<() => Promise<void>>;
 }
 
-export function readFile(disk: Disk, path: string): Buffer {
+export function readFile(
+  disk: Disk,
+  path: string,
+  part?: { readonly offset: number; readonly length: number },
+): Buffer {
   const file = disk.open(path, 'read');
   try {
-    const buffer = Buffer.allocUnsafe(file.size());
-    return buffer.subarray(0, file.read(buffer, 0));
+    const buffer = Buffer.allocUnsafe(part?.length ?? file.size());
+    return buffer.subarray(0, file.read(buffer, part?.offset ?? 0));
+  } finally {
+    file.close();
+  }
+}
+
+export function fileBytes(disk: Disk, path: string): number {
+  const file = disk.open(path, 'read');
+  try {
+    return file.size();
   } finally {
     file.close();
   }

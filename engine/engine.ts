@@ -2,6 +2,7 @@
  * An engine follows or leads, and can change between the two in place. A follower is fed records and manifests. A
  * leader makes them, and gives them to a journal. Where they come from or go is not its concern.
  */
+import { FlushPlan } from './compaction/flush-plan.js';
 import { EngineError, invariant } from './errors.js';
 import type { Family, FamilyId } from './family.js';
 import type { Host } from './host/host.js';
@@ -165,6 +166,18 @@ export class Engine implements Database, JournalListener {
   reset(manifest: Manifest): void {
     this.checkFollowing();
     this.tree.reset(manifest);
+  }
+
+  /** For a follower that is given no manifests: moves full memtables into SSTables that only it knows of. */
+  spillIfFull(): Promise<void> | undefined {
+    const { tree } = this;
+    this.checkFollowing();
+    if (tree.versions.memtableBytes < tree.options.memtableBytes) return undefined;
+    const plan = new FlushPlan(tree.cut(), tree.now());
+    return tree.jobs.run(plan.work).then(({ merged, runs }) => {
+      tree.advance(plan.manifest(tree.manifest, merged));
+      for (const run of runs) tree.tables.release(run);
+    });
   }
 
   /** Whether any state, snapshot, transaction or job still needs a file. */

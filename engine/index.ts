@@ -1,7 +1,7 @@
 /** The storage engine: an ordered, transactional key-value LSM tree. It knows nothing of SQL, S3 or sockets. */
 export type { Batch, FamilyChange, Ingest, Write } from './batch.js';
 export { InlineJobRunner } from './compaction/job.js';
-export { type Disk, diskError, type DiskFile, readFile, replaceFile, systemErrorCode } from './disk.js';
+export { type Disk, diskError, type DiskFile, fileBytes, readFile, replaceFile, systemErrorCode } from './disk.js';
 export { Engine, type EngineParts } from './engine.js';
 export { EngineError, type EngineErrorCode, invariant, InvariantError, messageOf } from './errors.js';
 export * from './family.js';
@@ -13,6 +13,7 @@ export { systemClock, systemHost } from './host/system.js';
 export type * from './journal.js';
 export * from './keys.js';
 export { MAX_KEY_BYTES } from './limits.js';
+export type { Keeper } from './local/keeper.js';
 export { layoutOf } from './local/layout.js';
 export { type LocalOptions, openLocal } from './local/open-local.js';
 export {
@@ -34,4 +35,5 @@ export type * from './transaction/types.js';
 export type * from './types.js';
 export { decodeBatch, recordFiles } from './wal/record.js';
 export { readWal } from './wal/recovery.js';
+export { SegmentReader } from './wal/segment-reader.js';
 export { SYNC_MODES, type SyncMode, Wal } from './wal/wal.js';

@@ -2,6 +2,8 @@
 import { type Engine, messageOf } from '../engine/index.js';
 import type { NodeContext } from './context.js';
 import { hasCode, ReplicationError, throwUnavailable } from './errors.js';
+import { BucketArchive } from './history/bucket-archive.js';
+import { History } from './history/history.js';
 import type { Node, NodeStatus, PromoteOptions } from './node.js';
 import { Primary } from './primary/primary.js';
 import { takeOver } from './primary/take-over.js';
@@ -13,11 +15,13 @@ export interface NodeServices {
   /** Comes before the first write. */
   readonly proveStore: () => Promise<void>;
   readonly probePrimary: PrimaryProbe | undefined;
+  readonly scratchDirectory: string;
   readonly unlockDirectory: () => Promise<void>;
 }
 
 export class BucketNode implements Node {
   readonly engine: Engine;
+  readonly history: History;
   private role: Follower | Primary;
   private isCandidate = false;
   private changes: Promise<unknown> = Promise.resolve();
@@ -29,6 +33,21 @@ export class BucketNode implements Node {
   ) {
     this.engine = context.engine;
     this.role = new Follower(context);
+    this.history = new History({
+      host: context.host,
+      archive: new BucketArchive(context.bucket, context.cache.directory),
+      scratchDirectory: services.scratchDirectory,
+      retentionMs: context.options.historyRetentionMs,
+      end: {
+        sequence: () => Math.min(this.engine.visibleSequence, this.bucketSequence),
+        catchUp: () => (this.role instanceof Primary ? this.engine.syncWal() : this.catchUp()),
+      },
+    });
+  }
+
+  private get bucketSequence(): number {
+    const { position, manifest } = this.context.standing;
+    return Math.max(position.sequence, manifest.state.sequence);
   }
 
   /** The bucket decides the first role: the node that owns the epoch takes over from itself, and any other follows. */
@@ -70,7 +89,7 @@ export class BucketNode implements Node {
       bucket: {
         ...bucket.counters,
         location: bucket.location,
-        sequence: Math.max(standing.position.sequence, state.sequence),
+        sequence: this.bucketSequence,
         backlogBytes: leads ? role.writer.backlogBytes : 0,
         cachedBytes: cache.bytes,
         cachedFiles: cache.count,
@@ -161,6 +180,7 @@ export class BucketNode implements Node {
     }
     this.role.stop(new ReplicationError('superseded', 'The node is closing'));
     bucket.close();
+    await this.history.close();
     await this.engine.close();
     await Promise.all([cache.settled(), tail.settled()]);
     await this.services.unlockDirectory();

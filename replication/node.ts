@@ -1,4 +1,5 @@
 import type { Engine } from '../engine/index.js';
+import type { History } from './history/history.js';
 
 /** A `candidate` is taking over and does not take writes yet. A `standalone` node has no bucket. */
 export type Role = 'standalone' | 'primary' | 'candidate' | 'replica';
@@ -55,6 +56,7 @@ export interface PromoteOptions {
 /** One database on one machine. Its engine stays the same object through every change of role. */
 export interface Node {
   readonly engine: Engine;
+  readonly history: History;
   status(): NodeStatus;
   /** Resolves when this node takes writes, at once if it does already. Rejects with a `ReplicationError`. */
   promote(options?: PromoteOptions): Promise<void>;

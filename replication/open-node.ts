@@ -1,14 +1,27 @@
-import { diskError, Engine, type Host, layoutOf, openLocal, randomHex, systemHost } from '../engine/index.js';
+import { join } from 'node:path';
+import {
+  DEFAULT_ENGINE_OPTIONS,
+  diskError,
+  Engine,
+  type Host,
+  layoutOf,
+  openLocal,
+  randomHex,
+  systemHost,
+} from '../engine/index.js';
 import { BucketNode } from './bucket-node.js';
 import { type Identity, readIdentity, writeIdentity } from './directory/identity.js';
 import { joinBucket } from './directory/join.js';
 import { TableCache } from './directory/table-cache.js';
 import { Tail } from './directory/tail.js';
 import { ReplicationError } from './errors.js';
+import { History } from './history/history.js';
+import { DirectoryArchive } from './history/local/directory-archive.js';
+import { DirectoryKeeper } from './history/local/directory-keeper.js';
 import { PROCESS_ID_DIGITS } from './log/segment.js';
 import { Standing } from './log/standing.js';
 import type { Node } from './node.js';
-import { type NodeSettings, resolveBucketOptions } from './settings.js';
+import { LOCAL_HISTORY_RETENTION_MS, type NodeSettings, resolveBucketOptions } from './settings.js';
 import { StandaloneNode } from './standalone-node.js';
 import { Bucket } from './store/bucket.js';
 import type { ObjectStore } from './store/object-store.js';
@@ -16,6 +29,8 @@ import { openStore } from './store/open-store.js';
 import { proveStore } from './store/prove.js';
 
 const DIRECTORY_ID_DIGITS = 16;
+/** A flush, a compaction and the log need about this many memtables' worth of free disk. */
+const RESERVED_MEMTABLES = 4;
 
 /** Resolves when the node has every commit of the database and knows its role. */
 export async function openNode(settings: NodeSettings): Promise<Node> {
@@ -32,7 +47,23 @@ async function openStandalone(settings: NodeSettings): Promise<Node> {
     throw new ReplicationError('wrong-database', message);
   }
   const nodeId = settings.nodeId ?? identity?.nodeId ?? settings.defaultNodeId;
-  return new StandaloneNode(await openLocal(dataDirectory, settings.engine), nodeId, settings.address ?? nodeId);
+  const host = hostOf(settings);
+  const { historyRetentionMs: retentionMs = LOCAL_HISTORY_RETENTION_MS } = settings;
+  const reserveBytes = RESERVED_MEMTABLES * (settings.engine?.memtableBytes ?? DEFAULT_ENGINE_OPTIONS.memtableBytes);
+  const keeper = new DirectoryKeeper(host, dataDirectory, { retentionMs, reserveBytes });
+  const engine = await openLocal(dataDirectory, { ...settings.engine, keeper });
+  const history = new History({
+    host,
+    archive: new DirectoryArchive(host, dataDirectory),
+    scratchDirectory: scratchOf(settings),
+    retentionMs,
+    end: { sequence: () => engine.visibleSequence, catchUp: () => engine.syncWal() },
+  });
+  return new StandaloneNode(engine, history, nodeId, settings.address ?? nodeId);
+}
+
+function scratchOf({ dataDirectory }: NodeSettings): string {
+  return join(dataDirectory, 'replays');
 }
 
 /** The node closes the store. */
@@ -84,7 +115,12 @@ async function assemble(
   cache.onEvicted = (name) => engine.evicted(name);
   const tail = new Tail(host, bucket, directory, settings.engine ?? {});
   const context = { host, options, self, bucket, cache, tail, engine, standing: new Standing(manifest) };
-  return new BucketNode(context, { proveStore: proveOnce, probePrimary, unlockDirectory });
+  return new BucketNode(context, {
+    proveStore: proveOnce,
+    probePrimary,
+    unlockDirectory,
+    scratchDirectory: scratchOf(settings),
+  });
 }
 
 function hostOf(settings: NodeSettings): Host {

@@ -57,6 +57,9 @@ export const DEFAULT_BUCKET_OPTIONS: BucketOptions = {
   collectionGraceMs: 3_600_000,
 };
 
+/** In place of the bucket's default, for a plain directory. */
+export const LOCAL_HISTORY_RETENTION_MS = 3_600_000;
+
 /** Whether a primary answers at an address. It resolves within a time-out of its own. */
 export type PrimaryProbe = (address: string) => Promise<boolean>;
 

@@ -1,11 +1,13 @@
 import type { Engine } from '../engine/index.js';
 import { ReplicationError } from './errors.js';
+import type { History } from './history/history.js';
 import type { Node, NodeStatus } from './node.js';
 
 /** A database in a plain directory, which is always its own primary. */
 export class StandaloneNode implements Node {
   constructor(
     readonly engine: Engine,
+    readonly history: History,
     private readonly nodeId: string,
     private readonly address: string,
   ) {}
@@ -38,7 +40,8 @@ export class StandaloneNode implements Node {
     return undefined;
   }
 
-  close(): Promise<void> {
-    return this.engine.close();
+  async close(): Promise<void> {
+    await this.history.close();
+    await this.engine.close();
   }
 }

@@ -64,6 +64,7 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
       node_address: address,
       data_dir: resolve(options.data_dir),
       object_store_backend: backendOf(options),
+      history_retention: node.history.retentionMs,
     };
     for (const [name, value] of Object.entries(found)) globals.set(name, value);
 

@@ -59,5 +59,10 @@ export const systemDisk: Disk = {
   rename: (from, to) => fs.renameSync(from, to),
   link: (from, to) => fs.linkSync(from, to),
   remove: (path) => fs.promises.rm(path, { force: true }),
+  removeAll: (path) => fs.promises.rm(path, { force: true, recursive: true }),
+  freeBytes(path) {
+    const { bavail, bsize } = fs.statfsSync(path);
+    return bavail * bsize;
+  },
   lock: lockDirectory,
 };

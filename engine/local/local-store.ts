@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { EngineError } from '../errors.js';
 import { type Host, randomHex } from '../host/host.js';
 import type { TableStore } from '../table-store.js';
+import type { Keeper } from './keeper.js';
 
 const PROCESS_ID_DIGITS = 12;
 
@@ -14,6 +15,7 @@ export class LocalStore implements TableStore {
   constructor(
     private readonly host: Host,
     readonly directory: string,
+    private readonly keeper: Keeper | undefined,
   ) {
     this.processId = randomHex(host.random, PROCESS_ID_DIGITS);
   }
@@ -38,6 +40,7 @@ export class LocalStore implements TableStore {
 
   /** Files go one at a time, so that the log's syncs never queue behind them. */
   released(name: string): void {
+    if (this.keeper?.keepFile(name)) return;
     const path = join(this.directory, name);
     this.removals = this.removals
       .then(() => this.host.disk.remove(path))

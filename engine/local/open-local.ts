@@ -8,7 +8,9 @@ import type { Journal } from '../journal.js';
 import { decodeManifest, emptyManifest, encodeManifest, type Manifest, manifestFiles } from '../manifest/manifest.js';
 import { type EngineOptions, resolveEngineOptions } from '../options.js';
 import type { TransactionLimits } from '../transaction/limits.js';
+import { Pending } from '../pending.js';
 import { SYNC_MODES, type SyncMode, Wal } from '../wal/wal.js';
+import type { Keeper } from './keeper.js';
 import { layoutOf } from './layout.js';
 import { LocalStore } from './local-store.js';
 
@@ -16,13 +18,14 @@ export interface LocalOptions extends EngineOptions, TransactionLimits {
   readonly syncMode: SyncMode;
   readonly syncIntervalMs: number;
   readonly host: Host;
+  readonly keeper: Keeper;
 }
 
 const DATABASE_ID_DIGITS = 32;
 
 /** Opens the database in a directory, or creates it there. The engine leads. */
 export async function openLocal(directory: string, options: Partial<LocalOptions> = {}): Promise<Engine> {
-  const { host = systemHost(), syncMode = 'full', syncIntervalMs } = options;
+  const { host = systemHost(), syncMode = 'full', syncIntervalMs, keeper } = options;
   const engineOptions = { ...options, ...resolveEngineOptions(options) };
   if (!SYNC_MODES.includes(syncMode)) {
     throw new EngineError('invalid', `syncMode must be one of ${SYNC_MODES.join(', ')}, not '${syncMode}'`);
@@ -35,11 +38,13 @@ export async function openLocal(directory: string, options: Partial<LocalOptions
     await host.disk.makeDirectory(directory);
     unlock = await host.disk.lock(directory);
     const manifest = await loadManifest(host, directory);
-    const store = new LocalStore(host, layoutOf(directory).tables);
-    const engine = new LocalEngine({ host, store, manifest, options: engineOptions }, directory, unlock);
+    await keeper?.open(manifest);
+    const store = new LocalStore(host, layoutOf(directory).tables, keeper);
+    const engine = new LocalEngine({ host, store, manifest, options: engineOptions, keeper }, directory, unlock);
     await engine.recover(syncMode, syncIntervalMs);
     return engine;
   } catch (error) {
+    await keeper?.close();
     await unlock?.();
     throw diskError(error, `open the database in ${directory}`);
   }
@@ -71,7 +76,7 @@ class LocalEngine extends Engine {
   private closing: Promise<void> | undefined = undefined;
 
   constructor(
-    private readonly parts: EngineParts & { readonly store: LocalStore },
+    private readonly parts: EngineParts & { readonly store: LocalStore; readonly keeper: Keeper | undefined },
     private readonly directory: string,
     private readonly unlock: () => Promise<void>,
   ) {
@@ -79,7 +84,7 @@ class LocalEngine extends Engine {
   }
 
   async recover(syncMode: SyncMode, syncIntervalMs: number | undefined): Promise<void> {
-    const { host, store, manifest } = this.parts;
+    const { host, store, manifest, keeper } = this.parts;
     const needed = new Set(manifestFiles(manifest).map(({ name }) => name));
     const wal = await Wal.open({
       host,
@@ -89,9 +94,11 @@ class LocalEngine extends Engine {
       syncIntervalMs,
       segmentBytes: this.tree.options.memtableBytes / 2,
       listener: this,
+      keeper,
       replay: (record) => {
         this.apply(record);
         for (const name of record.tables) needed.add(name);
+        if (record.tables.length > 0) keeper?.noteFilesOf(record);
       },
     });
     this.wal = wal;
@@ -106,28 +113,45 @@ class LocalEngine extends Engine {
   }
 
   private journalOver(wal: Wal): Journal {
+    const { host, keeper } = this.parts;
     return {
-      admit: (bytes) => wal.admit(bytes),
-      append: (record) => wal.append(record),
+      admit: (bytes) => this.admit(wal, bytes),
+      append: (record) => {
+        if (record.tables.length > 0) keeper?.noteFilesOf(record);
+        wal.append(record);
+      },
       sync: () => wal.sync(),
       save: async (manifest) => {
+        // Recovery needs no log up to a manifest, but history does.
+        if (keeper !== undefined) await Promise.allSettled([wal.sync(manifest.sequence), keeper.saving()]);
         const path = layoutOf(this.directory).manifest;
-        await replaceFile(this.parts.host.disk, path, encodeManifest(manifest)).catch((error: unknown) => {
+        await replaceFile(host.disk, path, encodeManifest(manifest)).catch((error: unknown) => {
           throw diskError(error, `write ${path}`);
         });
+        keeper?.saved(manifest);
         await wal.trim(manifest.sequence);
       },
     };
   }
 
+  private admit(wal: Wal, bytes: number): void {
+    try {
+      wal.admit(bytes);
+    } catch (error) {
+      const room = error instanceof EngineError && error.code === 'disk-full' && this.parts.keeper?.makeRoom();
+      throw room ? new Pending(room) : error;
+    }
+  }
+
   /** The flush only makes the next start quick: if it fails, the log still has everything. */
   private async shutDown(): Promise<void> {
-    const { host, store } = this.parts;
+    const { host, store, keeper } = this.parts;
     if (this.writable)
       await this.flush().catch((error: unknown) => host.logger.warn({ err: error }, 'Closing unflushed'));
     await this.wal?.close();
     await super.close();
     await this.wal?.trim(this.manifest.sequence);
+    await keeper?.close();
     await store.settled();
     await this.unlock();
   }

@@ -63,24 +63,35 @@ export function encodeGroup({ syncedSequence, records }: Group, place: Place): B
   return group;
 }
 
-/** The group at a place in a segment's bytes, and where it ends; `undefined` if there is no intact one. */
-export function decodeGroup(segment: Buffer, place: Place): (Group & { readonly end: number }) | undefined {
-  const { offset } = place;
-  if (offset + GROUP_HEADER_BYTES > segment.length) return undefined;
-  const end = offset + segment.readUInt32LE(offset + BYTES_AT);
-  if (end < offset + GROUP_HEADER_BYTES || end > segment.length) return undefined;
-  const group = segment.subarray(offset, end);
-  if (!GROUP_MARKER.equals(group.subarray(0, CRC_AT)) || group.readUInt32LE(CRC_AT) !== checksum(group, place)) {
+/** The size that the group at `start` claims; `undefined` if none starts there. */
+export function groupBytes(bytes: Buffer, start = 0): number | undefined {
+  if (start + GROUP_HEADER_BYTES > bytes.length || GROUP_MARKER.compare(bytes, start, start + CRC_AT) !== 0) {
+    return undefined;
+  }
+  const size = bytes.readUInt32LE(start + BYTES_AT);
+  return size < GROUP_HEADER_BYTES ? undefined : size;
+}
+
+/** The group of a place, which lies at `start` in the bytes, and where it ends; `undefined` if there is no intact one. */
+export function decodeGroup(
+  bytes: Buffer,
+  place: Place,
+  start = place.offset,
+): (Group & { readonly end: number }) | undefined {
+  const end = start + (groupBytes(bytes, start) ?? Infinity);
+  if (end > bytes.length) return undefined;
+  const group = bytes.subarray(start, end);
+  if (group.readUInt32LE(CRC_AT) !== checksum(group, place)) {
     return undefined;
   }
 
   const body = codecOf(group[CODEC_AT]).decompress(group.subarray(GROUP_HEADER_BYTES));
   const records = [];
   for (let at = 0, sequence = group.readUIntLE(FIRST_AT, U48); at < body.length; sequence++) {
-    const start = at + RECORD_HEADER_BYTES;
-    const bytes = body.subarray(start, start + body.readUInt32LE(at + U48));
-    records.push({ sequence, timeMs: body.readUIntLE(at, U48), bytes });
-    at = start + bytes.length;
+    const batchAt = at + RECORD_HEADER_BYTES;
+    const batch = body.subarray(batchAt, batchAt + body.readUInt32LE(at + U48));
+    records.push({ sequence, timeMs: body.readUIntLE(at, U48), bytes: batch });
+    at = batchAt + batch.length;
   }
   return { syncedSequence: group.readUIntLE(SYNCED_AT, U48), records, end };
 }

@@ -10,6 +10,7 @@ import { diskError } from '../disk.js';
 import { EngineError } from '../errors.js';
 import type { Host } from '../host/host.js';
 import type { JournalListener, LogRecord } from '../journal.js';
+import type { Keeper } from '../local/keeper.js';
 import { Pending } from '../pending.js';
 import { Signal } from '../signal.js';
 import { type SegmentSummary, WalReader } from './recovery.js';
@@ -30,6 +31,8 @@ export interface WalOptions {
   readonly segmentBytes?: number;
   readonly replay: (record: LogRecord) => void;
   readonly listener: JournalListener;
+  /** Is offered each segment before it is removed. */
+  readonly keeper?: Pick<Keeper, 'keepSegment'>;
 }
 
 const DEFAULT_SYNC_INTERVAL_MS = 128;
@@ -117,9 +120,9 @@ export class Wal {
     this.schedule(0);
   }
 
-  /** Resolves when every record so far is synced. */
-  async sync(): Promise<void> {
-    const sequence = (this.wantedSequence = this.lastSequence);
+  /** Resolves when every record up to `sequence` is synced. */
+  async sync(sequence = this.lastSequence): Promise<void> {
+    this.wantedSequence = Math.max(this.wantedSequence, sequence);
     while (this.syncedSequence < sequence) {
       if (this.closed) throw new EngineError('unavailable', 'The log is closed');
       this.schedule(0);
@@ -129,9 +132,11 @@ export class Wal {
 
   /** Removes the segments that hold nothing after `sequence`, short of the one that is being written. */
   async trim(sequence: number): Promise<void> {
-    const { host, directory } = this.options;
+    const { host, directory, keeper } = this.options;
     while (this.oldSegments.length > 0 && this.oldSegments[0].lastSequence <= sequence) {
-      const path = join(directory, segmentName(this.oldSegments.shift()!.number));
+      const { number, lastSequence } = this.oldSegments.shift()!;
+      const path = join(directory, segmentName(number));
+      if (keeper !== undefined) await keeper.keepSegment(path, lastSequence);
       await host.disk.remove(path).catch((error: unknown) => host.logger.warn({ err: error }, `Cannot remove ${path}`));
     }
   }

@@ -12,6 +12,7 @@ import {
 import type { NodeContext } from '../context.js';
 import { ReplicationError } from '../errors.js';
 import { forEachAtOnce } from '../flow/limiter.js';
+import { HistoryFolder } from '../history/local/layout.js';
 import { type BucketManifest, createManifest, newestManifest, readManifest } from '../log/manifests.js';
 import { firstPosition } from '../log/segment.js';
 import { type Identity, writeIdentity } from './identity.js';
@@ -80,6 +81,7 @@ async function retireLocalDatabase({ host: { disk }, directory }: Joining): Prom
   const { manifest, wal } = layoutOf(directory);
   if (!disk.exists(manifest)) return;
   for (const name of disk.exists(wal) ? disk.list(wal) : []) await disk.remove(join(wal, name));
+  await disk.removeAll(new HistoryFolder(disk, directory).path);
   await disk.remove(manifest);
 }
 

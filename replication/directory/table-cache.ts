@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import {
   diskError,
   EngineError,
+  fileBytes,
   type Host,
   messageOf,
   readFile,
@@ -71,11 +72,7 @@ export class TableCache implements TableStore {
   async open(): Promise<void> {
     const { disk } = this.host;
     await disk.makeDirectory(this.directory);
-    for (const name of disk.list(this.directory)) {
-      const file = disk.open(this.pathOf(name), 'read');
-      this.enter(name, file.size(), true);
-      file.close();
-    }
+    for (const name of disk.list(this.directory)) this.enter(name, fileBytes(disk, this.pathOf(name)), true);
   }
 
   /** Drops what earlier runs have left, and what does not fit. */

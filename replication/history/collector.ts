@@ -4,14 +4,15 @@
  *
  * Fences and the manifests that open epochs stay for ever. They are what a primary runs into, however long it slept.
  */
-import { manifestFiles, messageOf } from '../../engine/index.js';
+import { messageOf } from '../../engine/index.js';
 import type { NodeContext } from '../context.js';
 import type { Lifetime } from '../flow/lifetime.js';
 import { forEachAtOnce } from '../flow/limiter.js';
 import { isNumberedName, numberedName } from '../log/encoding.js';
-import { type BucketManifest, manifestKey, manifestNumbers, opensEpoch, readManifest } from '../log/manifests.js';
+import { manifestKey, opensEpoch } from '../log/manifests.js';
 import { FENCE_BYTES } from '../log/segment.js';
 import type { ObjectKey } from '../store/object-store.js';
+import { ManifestIndex } from './manifest-index.js';
 import { retainedManifests } from './retention.js';
 
 const ROUNDS_PER_GRACE = 6;
@@ -21,20 +22,17 @@ const REQUESTS_AT_ONCE = 8;
 /** Any node may be in the middle of using a scratch object, however short the grace for SSTables is. */
 const SCRATCH_GRACE_MS = 3_600_000;
 
-interface Summary extends Pick<BucketManifest, 'number' | 'epoch' | 'writtenAtMs' | 'position'> {
-  readonly files: readonly string[];
-}
-
 export class Collector {
-  /** Manifests never change, so each is read once. */
-  private summaries = new Map<number, Summary>();
+  private readonly manifests: ManifestIndex;
   /** When each file was first found unneeded. A new primary starts the count again. */
   private unneededSinceMs = new Map<ObjectKey, number>();
 
   constructor(
     private readonly context: NodeContext,
     private readonly term: Lifetime,
-  ) {}
+  ) {
+    this.manifests = new ManifestIndex(context.bucket);
+  }
 
   start(): void {
     const { host, options } = this.context;
@@ -52,7 +50,7 @@ export class Collector {
     // and if those show no newer epoch, no file listed before them is another primary's.
     const idleTables = (await bucket.names('sst')).filter((name) => !engine.usesFile(name));
     const scratch = await bucket.names('scratch');
-    const manifests = await this.readManifests();
+    const manifests = await this.manifests.list();
     this.term.check();
     if (manifests.at(-1)?.epoch !== standing.manifest.epoch) return;
 
@@ -70,19 +68,6 @@ export class Collector {
       ...idleTables.filter((name) => !needed.has(name)).map((name) => `sst/${name}` as const),
       ...scratch.map((name) => `scratch/${name}` as const),
     ]);
-  }
-
-  private async readManifests(): Promise<Summary[]> {
-    const { bucket } = this.context;
-    const numbers = await manifestNumbers(bucket);
-    const summaries = new Map<number, Summary>();
-    await forEachAtOnce(numbers, REQUESTS_AT_ONCE, async (number) => {
-      const summary = this.summaries.get(number) ?? summarise(await readManifest(bucket, number));
-      if (summary === undefined) throw new Error(`${bucket.describe(manifestKey(number))} has just been deleted`);
-      summaries.set(number, summary);
-    });
-    this.summaries = summaries;
-    return numbers.map((number) => summaries.get(number)!);
   }
 
   private async removeSegmentsBefore(slot: number): Promise<void> {
@@ -109,10 +94,4 @@ export class Collector {
     });
     this.term.check();
   }
-}
-
-function summarise(manifest: BucketManifest | undefined): Summary | undefined {
-  if (manifest === undefined) return undefined;
-  const { number, epoch, writtenAtMs, position, state } = manifest;
-  return { number, epoch, writtenAtMs, position, files: manifestFiles(state).map(({ name }) => name) };
 }

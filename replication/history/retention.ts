@@ -1,7 +1,7 @@
 import { type BucketManifest, opensEpoch } from '../log/manifests.js';
 
 /** History keeps about this many manifests. More of them shorten a replay to a past moment, and keep more SSTables. */
-const MANIFESTS_PER_RETENTION = 24;
+export const MANIFESTS_PER_RETENTION = 24;
 
 type Dated = Pick<BucketManifest, 'number' | 'epoch' | 'writtenAtMs'>;
 

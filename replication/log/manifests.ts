@@ -66,12 +66,14 @@ export async function newestManifest(bucket: Bucket, after = 0): Promise<BucketM
   for (let missing: number | undefined; ;) {
     const number = (await manifestNumbers(bucket, after)).at(-1);
     if (number === undefined) return undefined;
-    if (number === missing) {
-      throw new EngineError('corruption', `${bucket.describe(manifestKey(number))} is listed, and cannot be read`);
-    }
+    if (number === missing) throw listedButUnreadable(bucket, number);
     const manifest = await readManifest(bucket, number);
     if (manifest !== undefined) return manifest;
     // A newer one has come since the listing, and this one has been collected.
     missing = number;
   }
+}
+
+export function listedButUnreadable(bucket: Bucket, number: number): EngineError {
+  return new EngineError('corruption', `${bucket.describe(manifestKey(number))} is listed, and cannot be read`);
 }

@@ -101,8 +101,8 @@ export const REPLICATION_OPTIONS = {
   ),
   history_retention: startup(
     duration('seconds', 0),
-    BUCKET.historyRetentionMs,
-    'How far back the bucket keeps every state of the database.',
+    undefined,
+    'How far back every state of the database is kept. By default, 24h with an object store and 1h without.',
   ),
 };
 

@@ -179,6 +179,17 @@ export class SimulatedDisk implements Disk {
     if (this.files.has(path)) this.changeNames([[path, undefined]]);
   }
 
+  async removeAll(directory: string): Promise<void> {
+    await this.latency();
+    const isWithin = (path: string) => `${path}/`.startsWith(`${directory}/`);
+    for (const path of this.paths().filter(isWithin)) this.changeNames([[path, undefined]]);
+    for (const path of [...this.directories].filter(isWithin)) this.directories.delete(path);
+  }
+
+  freeBytes(): number {
+    return this.capacityBytes === Infinity ? Infinity : Math.max(0, this.capacityBytes - this.usedBytes);
+  }
+
   async lock(directory: string): Promise<() => Promise<void>> {
     await this.latency();
     if (this.locks.has(directory)) throw new EngineError('directory-locked', `${directory} is in use`);
@@ -196,7 +207,7 @@ export class SimulatedDisk implements Disk {
 
   private write(path: string, inode: Inode, { position, bytes }: Write): void {
     this.checkAlive(path);
-    const freeBytes = this.capacityBytes === Infinity ? Infinity : Math.max(0, this.capacityBytes - this.usedBytes);
+    const freeBytes = this.freeBytes();
     const write = { position, bytes: bytes.subarray(0, Math.max(0, inode.cached.size + freeBytes - position)) };
     if (write.bytes.length > 0) {
       inode.cached.write(write);

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import {
+  decodeManifest,
+  diskError,
+  EngineError,
+  type Host,
+  layoutOf,
+  type Manifest,
+  readFile,
+  systemErrorCode,
+} from '../../../engine/index.js';
+import type { ByteRange } from '../../store/object-store.js';
+import { type Archive, type Base, momentOf } from '../archive.js';
+import { DirectoryLog } from './directory-log.js';
+import { HistoryFolder } from './layout.js';
+
+/** It takes no lock and only reads, so it also serves a program beside the server that has the directory. */
+export class DirectoryArchive implements Archive {
+  readonly localTables: string;
+  private readonly folder: HistoryFolder;
+
+  constructor(
+    private readonly host: Host,
+    readonly location: string,
+  ) {
+    this.localTables = layoutOf(location).tables;
+    this.folder = new HistoryFolder(host.disk, location);
+  }
+
+  async bases(): Promise<Base[]> {
+    const newest = this.readManifest(layoutOf(this.location).manifest);
+    if (newest === undefined) throw new EngineError('invalid', `${this.location} holds no database`);
+    const index = this.folder.readIndex();
+    const states = index?.databaseId === newest.databaseId ? index.states : [];
+    const older = states
+      .filter(({ sequence }) => sequence <= newest.sequence)
+      .map((state) => ({
+        sequence: state.sequence,
+        timeMs: state.timeMs,
+        open: () => this.open(this.folder.manifestPath(state)),
+      }));
+    return Promise.resolve([...older, { ...momentOf(newest), open: () => this.openNewest(newest) }]);
+  }
+
+  readTable(name: string, range?: ByteRange): Promise<Buffer> {
+    const path = join(this.localTables, name);
+    try {
+      return Promise.resolve(readFile(this.host.disk, path, range));
+    } catch (error) {
+      const isGone = systemErrorCode(error) === 'ENOENT';
+      return Promise.reject(
+        isGone ? new EngineError('corruption', `${path} is missing`) : diskError(error, `read ${path}`),
+      );
+    }
+  }
+
+  private open(path: string): ReturnType<Base['open']> {
+    const manifest = this.readManifest(path);
+    return Promise.resolve(manifest && this.withLog(manifest));
+  }
+
+  /** Its files last only until the next compaction, so it counts as collected once another has replaced it. */
+  private openNewest(listed: Manifest): ReturnType<Base['open']> {
+    const manifest = this.readManifest(layoutOf(this.location).manifest);
+    const isSame = manifest?.sequence === listed.sequence && manifest.expiredUpToMs === listed.expiredUpToMs;
+    return Promise.resolve(isSame ? this.withLog(manifest) : undefined);
+  }
+
+  private withLog(manifest: Manifest): { manifest: Manifest; log: DirectoryLog } {
+    return { manifest, log: new DirectoryLog(this.host, this.location, manifest.sequence) };
+  }
+
+  private readManifest(path: string): Manifest | undefined {
+    try {
+      return decodeManifest(readFile(this.host.disk, path), path);
+    } catch (error) {
+      if (systemErrorCode(error) === 'ENOENT') return undefined;
+      throw diskError(error, `read ${path}`);
+    }
+  }
+}
