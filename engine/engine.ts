@@ -7,14 +7,16 @@ import { EngineError, invariant } from './errors.js';
 import type { Family, FamilyId } from './family.js';
 import type { Host } from './host/host.js';
 import type { Journal, JournalListener, StoredRecord } from './journal.js';
-import type { KeyRange } from './keys.js';
+import { ALL_KEYS, type KeyRange } from './keys.js';
 import { Leader } from './leader.js';
 import { copyFile, linkFile, writeBackup } from './local/backup.js';
-import { filesOf, type Manifest } from './manifest/manifest.js';
+import { type FileMeta, filesOf, type Manifest, type RunMeta } from './manifest/manifest.js';
 import { type EngineOptions, resolveEngineOptions } from './options.js';
+import { SourceCursor } from './read/cursor.js';
+import { MergedSource } from './read/merge.js';
 import { type Estimate, Scan } from './read/source.js';
 import { estimateIn } from './read/view-reads.js';
-import type { Snapshot } from './reader.js';
+import type { Cursor, Snapshot } from './reader.js';
 import { checkFile, withLocalFile } from './sstable/whole-file.js';
 import { familyNamed, type FamilyView, runsOf, viewOf } from './state/family-view.js';
 import { type EngineStatistics, engineStatistics, type FamilyStatistics, familyStatistics } from './statistics.js';
@@ -30,6 +32,10 @@ export interface EngineParts {
   readonly store: TableStore;
   readonly manifest: Manifest;
   readonly options?: Partial<EngineOptions & TransactionLimits>;
+}
+
+export interface FileUse extends FileMeta {
+  readonly families: readonly FamilyId[];
 }
 
 export class Engine implements Database, JournalListener {
@@ -168,16 +174,39 @@ export class Engine implements Database, JournalListener {
     this.tree.reset(manifest);
   }
 
-  /** For a follower that is given no manifests: moves full memtables into SSTables that only it knows of. */
-  spillIfFull(): Promise<void> | undefined {
+  /** For a follower that is given no manifests: moves its memtables into SSTables that only it knows of. */
+  async spill(): Promise<void> {
     const { tree } = this;
     this.checkFollowing();
-    if (tree.versions.memtableBytes < tree.options.memtableBytes) return undefined;
     const plan = new FlushPlan(tree.cut(), tree.now());
-    return tree.jobs.run(plan.work).then(({ merged, runs }) => {
-      tree.advance(plan.manifest(tree.manifest, merged));
-      for (const run of runs) tree.tables.release(run);
-    });
+    const { merged, runs } = await tree.jobs.run(plan.work);
+    tree.advance(plan.manifest(tree.manifest, merged));
+    for (const run of runs) tree.tables.release(run);
+  }
+
+  /** Flushes, and saves a manifest even if nothing has changed since the last. */
+  republish(): Promise<void> {
+    return this.leading().republish();
+  }
+
+  /** The files of the visible state. */
+  files(): FileUse[] {
+    const uses = new Map<string, FileUse>();
+    for (const view of this.tree.checkReadable().visible.values()) {
+      for (const file of filesOf(runsOf(view).flat())) {
+        uses.set(file.name, { ...file, families: [...(uses.get(file.name)?.families ?? []), view.family.id] });
+      }
+    }
+    return [...uses.values()];
+  }
+
+  /** Walks the keys that some runs of a commit hold, those of tombstones included. */
+  ingestedKeys(runs: readonly RunMeta[]): Pick<Cursor, 'next' | 'key'> & { release(): void } {
+    const { tree } = this;
+    const retained = runs.map((run) => tree.tables.retain(run));
+    const sources = retained.flatMap((run) => run.source(new Scan(ALL_KEYS, 'forward')) ?? []);
+    const release = () => retained.forEach((run) => tree.tables.release(run));
+    return Object.assign(new SourceCursor(tree, new MergedSource(sources, true), undefined), { release });
   }
 
   /** Whether any state, snapshot, transaction or job still needs a file. */

@@ -2,12 +2,13 @@
 export type { Batch, FamilyChange, Ingest, Write } from './batch.js';
 export { InlineJobRunner } from './compaction/job.js';
 export { type Disk, diskError, type DiskFile, fileBytes, readFile, replaceFile, systemErrorCode } from './disk.js';
-export { Engine, type EngineParts } from './engine.js';
+export { Engine, type EngineParts, type FileUse } from './engine.js';
 export { EngineError, type EngineErrorCode, invariant, InvariantError, messageOf } from './errors.js';
 export * from './family.js';
 export { checkFileHeader, FILE_HEADER_BYTES, fileHeader, type FileKind } from './format/file-header.js';
 export { decodeFrame, encodeFrame, FRAME_HEADER_BYTES } from './format/frame.js';
 export * from './host/host.js';
+export type * from './host/incident.js';
 export { systemDisk } from './host/system-disk.js';
 export { systemClock, systemHost } from './host/system.js';
 export type * from './journal.js';
@@ -23,12 +24,14 @@ export {
   type FileMeta,
   type Manifest,
   manifestFiles,
+  renameFiles,
 } from './manifest/manifest.js';
-export { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from './options.js';
+export { DEFAULT_ENGINE_OPTIONS, type EngineOptions, reserveBytesFor } from './options.js';
 export { Pending, untilDone } from './pending.js';
 export type { Cursor, Direction, Entry, Reader, Snapshot } from './reader.js';
 export { Signal } from './signal.js';
 export { verifyTableFile } from './sstable/table-files.js';
+export { checkFile } from './sstable/whole-file.js';
 export type * from './statistics.js';
 export type * from './table-store.js';
 export type * from './transaction/types.js';

@@ -50,6 +50,11 @@ export class Leader {
     this.flusher.startIfDue();
   }
 
+  async republish(): Promise<void> {
+    await this.flusher.flush();
+    await this.publisher.publish((manifest) => ({ ...manifest }), []);
+  }
+
   /** Resolves when no flush or compaction is running or due. */
   async idle(): Promise<void> {
     while (this.flusher.running !== undefined || this.compactor.rounds > 0) {

@@ -47,3 +47,10 @@ export function resolveEngineOptions(given: Partial<EngineOptions> = {}): Engine
   }
   return options;
 }
+
+/** The free disk that the log, a flush and a compaction need, to go on. */
+export function reserveBytesFor({
+  memtableBytes = DEFAULT_ENGINE_OPTIONS.memtableBytes,
+}: Partial<EngineOptions> = {}): number {
+  return 4 * memtableBytes;
+}

@@ -4,9 +4,11 @@ import type { NodeContext } from './context.js';
 import { hasCode, ReplicationError, throwUnavailable } from './errors.js';
 import { BucketArchive } from './history/bucket-archive.js';
 import { History } from './history/history.js';
+import { NO_OWNER } from './log/manifests.js';
 import type { Node, NodeStatus, PromoteOptions } from './node.js';
 import { Primary } from './primary/primary.js';
 import { takeOver } from './primary/take-over.js';
+import { type RepairOptions, Repairs } from './repair/repairs.js';
 import { Follower } from './replica/follower.js';
 import { confirmPrimaryGone } from './replica/suspicion.js';
 import type { PrimaryProbe } from './settings.js';
@@ -16,12 +18,14 @@ export interface NodeServices {
   readonly proveStore: () => Promise<void>;
   readonly probePrimary: PrimaryProbe | undefined;
   readonly scratchDirectory: string;
+  readonly repairOptions: RepairOptions;
   readonly unlockDirectory: () => Promise<void>;
 }
 
 export class BucketNode implements Node {
   readonly engine: Engine;
   readonly history: History;
+  readonly repairs: Repairs;
   private role: Follower | Primary;
   private isCandidate = false;
   private changes: Promise<unknown> = Promise.resolve();
@@ -33,9 +37,12 @@ export class BucketNode implements Node {
   ) {
     this.engine = context.engine;
     this.role = new Follower(context);
+    const { host, engine, bucket, cache } = context;
+    const scrubbed = { host, engine, tablesDirectory: cache.directory, store: { bucket, cache } };
+    this.repairs = new Repairs(scrubbed, context, services.repairOptions);
     this.history = new History({
-      host: context.host,
-      archive: new BucketArchive(context.bucket, context.cache.directory),
+      host,
+      archive: new BucketArchive(bucket, cache.directory),
       scratchDirectory: services.scratchDirectory,
       retentionMs: context.options.historyRetentionMs,
       end: {
@@ -52,8 +59,9 @@ export class BucketNode implements Node {
 
   /** The bucket decides the first role: the node that owns the epoch takes over from itself, and any other follows. */
   async start(): Promise<void> {
-    const { host, self, standing, tail, cache } = this.context;
-    const isOwner = (): boolean => standing.manifest.owner.nodeId === self.nodeId;
+    const { host, self, options, standing, tail, cache } = this.context;
+    const claimed = options.replicaMode ? [self.nodeId] : [self.nodeId, NO_OWNER.nodeId];
+    const isOwner = (): boolean => claimed.includes(standing.manifest.owner.nodeId);
     await this.role.catchUp();
     while (this.role instanceof Follower && isOwner()) {
       const { role } = this;
@@ -124,6 +132,7 @@ export class BucketNode implements Node {
   }
 
   close(): Promise<void> {
+    this.repairs.stop();
     // A takeover that is under way gives up at its next step.
     if (this.role instanceof Follower) this.context.bucket.close();
     return (this.closing ??= this.changes.then(() => this.shutDown()));

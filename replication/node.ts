@@ -1,5 +1,6 @@
 import type { Engine } from '../engine/index.js';
 import type { History } from './history/history.js';
+import type { Repairs } from './repair/repairs.js';
 
 /** A `candidate` is taking over and does not take writes yet. A `standalone` node has no bucket. */
 export type Role = 'standalone' | 'primary' | 'candidate' | 'replica';
@@ -57,6 +58,7 @@ export interface PromoteOptions {
 export interface Node {
   readonly engine: Engine;
   readonly history: History;
+  readonly repairs: Repairs;
   status(): NodeStatus;
   /** Resolves when this node takes writes, at once if it does already. Rejects with a `ReplicationError`. */
   promote(options?: PromoteOptions): Promise<void>;

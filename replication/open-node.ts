@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import {
-  DEFAULT_ENGINE_OPTIONS,
   diskError,
   Engine,
   type Host,
   layoutOf,
   openLocal,
   randomHex,
+  reserveBytesFor,
   systemHost,
 } from '../engine/index.js';
 import { BucketNode } from './bucket-node.js';
@@ -21,6 +21,7 @@ import { DirectoryKeeper } from './history/local/directory-keeper.js';
 import { PROCESS_ID_DIGITS } from './log/segment.js';
 import { Standing } from './log/standing.js';
 import type { Node } from './node.js';
+import { DEFAULT_REPAIR_OPTIONS, type RepairOptions, Repairs } from './repair/repairs.js';
 import { LOCAL_HISTORY_RETENTION_MS, type NodeSettings, resolveBucketOptions } from './settings.js';
 import { StandaloneNode } from './standalone-node.js';
 import { Bucket } from './store/bucket.js';
@@ -29,8 +30,6 @@ import { openStore } from './store/open-store.js';
 import { proveStore } from './store/prove.js';
 
 const DIRECTORY_ID_DIGITS = 16;
-/** A flush, a compaction and the log need about this many memtables' worth of free disk. */
-const RESERVED_MEMTABLES = 4;
 
 /** Resolves when the node has every commit of the database and knows its role. */
 export async function openNode(settings: NodeSettings): Promise<Node> {
@@ -49,7 +48,7 @@ async function openStandalone(settings: NodeSettings): Promise<Node> {
   const nodeId = settings.nodeId ?? identity?.nodeId ?? settings.defaultNodeId;
   const host = hostOf(settings);
   const { historyRetentionMs: retentionMs = LOCAL_HISTORY_RETENTION_MS } = settings;
-  const reserveBytes = RESERVED_MEMTABLES * (settings.engine?.memtableBytes ?? DEFAULT_ENGINE_OPTIONS.memtableBytes);
+  const reserveBytes = reserveBytesFor(settings.engine);
   const keeper = new DirectoryKeeper(host, dataDirectory, { retentionMs, reserveBytes });
   const engine = await openLocal(dataDirectory, { ...settings.engine, keeper });
   const history = new History({
@@ -59,7 +58,13 @@ async function openStandalone(settings: NodeSettings): Promise<Node> {
     retentionMs,
     end: { sequence: () => engine.visibleSequence, catchUp: () => engine.syncWal() },
   });
-  return new StandaloneNode(engine, history, nodeId, settings.address ?? nodeId);
+  const scrubbed = { host, engine, tablesDirectory: layoutOf(dataDirectory).tables };
+  const repairs = new Repairs(scrubbed, undefined, repairOptionsOf(settings));
+  return new StandaloneNode(engine, history, repairs, nodeId, settings.address ?? nodeId);
+}
+
+function repairOptionsOf({ repair }: NodeSettings): RepairOptions {
+  return { ...DEFAULT_REPAIR_OPTIONS, ...repair };
 }
 
 function scratchOf({ dataDirectory }: NodeSettings): string {
@@ -120,6 +125,7 @@ async function assemble(
     probePrimary,
     unlockDirectory,
     scratchDirectory: scratchOf(settings),
+    repairOptions: repairOptionsOf(settings),
   });
 }
 

@@ -1,4 +1,5 @@
 import { EngineError, type LocalOptions } from '../engine/index.js';
+import type { RepairOptions } from './repair/repairs.js';
 
 export interface S3Settings {
   readonly backend: 's3';
@@ -76,6 +77,7 @@ export interface NodeSettings extends Partial<BucketOptions> {
   readonly probePrimary?: PrimaryProbe;
   /** `syncMode` governs the local log, so with a bucket it matters only without `walSyncOnCommit`. */
   readonly engine?: Partial<LocalOptions>;
+  readonly repair?: Partial<RepairOptions>;
   /** Abandons a start that is under way. */
   readonly signal?: AbortSignal;
 }

@@ -2,12 +2,14 @@ import type { Engine } from '../engine/index.js';
 import { ReplicationError } from './errors.js';
 import type { History } from './history/history.js';
 import type { Node, NodeStatus } from './node.js';
+import type { Repairs } from './repair/repairs.js';
 
 /** A database in a plain directory, which is always its own primary. */
 export class StandaloneNode implements Node {
   constructor(
     readonly engine: Engine,
     readonly history: History,
+    readonly repairs: Repairs,
     private readonly nodeId: string,
     private readonly address: string,
   ) {}
@@ -41,6 +43,7 @@ export class StandaloneNode implements Node {
   }
 
   async close(): Promise<void> {
+    this.repairs.stop();
     await this.history.close();
     await this.engine.close();
   }

@@ -12,6 +12,8 @@ import { withDefaults, type Options } from './options/table.js';
 import { OptionError } from './options/types.js';
 import { Listener } from './protocol/listener.js';
 import { loadCertificate } from './protocol/tls.js';
+import { Incidents } from './repair/incidents.js';
+import { watch } from './repair/watch.js';
 import { Instance, VariableValues } from './session/index.js';
 
 /** The least that systems allow in the path of a Unix socket. */
@@ -39,7 +41,8 @@ export interface Server {
 
 export async function startServer({ logger = silentLogger, signal, ...given }: ServerOptions = {}): Promise<Server> {
   const options = withDefaults(given);
-  const settings = nodeSettings(options, logger);
+  const incidents = new Incidents(logger);
+  const settings = nodeSettings(options, logger, incidents.report);
   const globals = VariableValues.global(given);
   const certificate = loadCertificate(options);
   const listener = new Listener();
@@ -70,12 +73,23 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
 
     let requestShutdown!: () => void;
     const requested = new Promise<void>((resolve) => (requestShutdown = resolve));
-    const instance = new Instance({ node, options, globals, logger, spillDirectory: tmpdir, requestShutdown });
+    const instance = new Instance({
+      node,
+      options,
+      globals,
+      logger,
+      incidents,
+      spillDirectory: tmpdir,
+      requestShutdown,
+    });
     await instance.ready();
     if (options.failover_password) await ensureFailoverAccount(instance, options.failover_password);
     listener.serve(instance, certificate);
     http.serve(instance);
-    const closed = requested.then(() => shutDown(listener, http, instance).finally(() => http.close()));
+    const stopWatching = watch(instance);
+    const closed = requested
+      .then(stopWatching)
+      .then(() => shutDown(listener, http, instance).finally(() => http.close()));
     const close = () => {
       requestShutdown();
       return closed;
@@ -88,9 +102,15 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
   }
 }
 
-async function shutDown(listener: Listener, http: HttpPort, { accounts, catalog, node }: Instance): Promise<void> {
+async function shutDown(
+  listener: Listener,
+  http: HttpPort,
+  { accounts, catalog, replays, incidents, node }: Instance,
+): Promise<void> {
   http.drain();
   await listener.close();
+  incidents.database = undefined;
+  replays.closeIdle();
   accounts.close();
   catalog.close();
   await node.close();

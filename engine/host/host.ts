@@ -1,6 +1,7 @@
 /** Everything that the engine takes from the world outside it. A simulation supplies its own of each. */
 import type { Job, JobResult } from '../compaction/job.js';
 import type { Disk } from '../disk.js';
+import type { Incident } from './incident.js';
 
 export interface Clock {
   /** Unix milliseconds. */
@@ -35,6 +36,7 @@ export interface Host {
   readonly clock: Clock;
   readonly random: Random;
   readonly logger: Logger;
+  readonly report?: (incident: Incident) => void;
   /** Each engine starts a runner of its own, and closes it. */
   startJobRunner(): JobRunner;
 }

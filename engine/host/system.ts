@@ -19,12 +19,13 @@ export const systemClock: Clock = {
 };
 
 /** The real world. */
-export function systemHost(logger: Logger = silentLogger): Host {
+export function systemHost(logger: Logger = silentLogger, report?: Host['report']): Host {
   return {
     disk: systemDisk,
     clock: systemClock,
     random: () => randomInt(RANDOM_STEPS) / RANDOM_STEPS,
     logger,
-    startJobRunner: () => new ThreadJobRunner(),
+    report,
+    startJobRunner: () => new ThreadJobRunner(report),
   };
 }

@@ -1,7 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { InlineJobRunner, inputBytes, type Job, type JobResult } from '../compaction/job.js';
 import { EngineError } from '../errors.js';
-import type { JobRunner } from './host.js';
+import type { Host, JobRunner } from './host.js';
+import type { Incident } from './incident.js';
 import { systemDisk } from './system-disk.js';
 
 /** A job this small takes a millisecond or two, which is less than starting a thread. */
@@ -23,6 +24,10 @@ export class ThreadJobRunner implements JobRunner {
   private readonly inline = new InlineJobRunner(systemDisk);
   private readonly threads = new Set<Thread>();
   private closed = false;
+  /** Why the last thread died, until it is known whether a new one works. */
+  private crash: string | undefined = undefined;
+
+  constructor(private readonly report?: Host['report']) {}
 
   async run(job: Job): Promise<JobResult> {
     if (this.closed) throw new EngineError('unavailable', 'The engine is closed');
@@ -45,12 +50,13 @@ export class ThreadJobRunner implements JobRunner {
     const worker = new Worker(new URL('./worker.js', import.meta.url));
     const thread: Thread = { worker };
     const fail = (reason: string): void => {
-      this.threads.delete(thread);
+      if (this.threads.delete(thread)) this.noteCrash(`A worker thread ${reason}`);
       thread.settle?.({ kind: 'failed', code: 'unavailable', message: `A worker thread ${reason}` });
     };
     worker.on('error', (error) => fail(`crashed: ${error.stack}`));
     worker.on('exit', () => fail('was stopped'));
     worker.on('message', (result: JobResult) => {
+      if (this.crash !== undefined) this.conclude(this.crash, 'mended');
       thread.settle?.(result);
       thread.settle = undefined;
       if (this.closed) return;
@@ -59,6 +65,17 @@ export class ThreadJobRunner implements JobRunner {
     });
     this.threads.add(thread);
     return thread;
+  }
+
+  private noteCrash(cause: string): void {
+    if (this.crash !== undefined) this.conclude(this.crash, 'unmended');
+    this.crash = cause;
+  }
+
+  private conclude(cause: string, outcome: Incident['outcome']): void {
+    this.crash = undefined;
+    const action = `Started another, which ${outcome === 'mended' ? 'has finished a job' : 'has died too'}`;
+    this.report?.({ kind: 'worker-crash', subject: 'worker', cause, action, outcome });
   }
 
   private async stop(thread: Thread): Promise<void> {

@@ -93,3 +93,19 @@ export function manifestFiles(manifest: Manifest): FileMeta[] {
 export function bytesOf(tables: readonly TableMeta[]): number {
   return tables.reduce((sum, table) => sum + table.bytes, 0);
 }
+
+export function renameFiles(manifest: Manifest, rename: (name: string) => string): Manifest {
+  const file = ({ name, bytes }: FileMeta) => ({ name: rename(name), bytes });
+  const run = (tables: RunMeta) =>
+    tables.map((table) => ({
+      ...table,
+      file: file(table.file),
+      valueFiles: table.valueFiles.map((used) => ({ ...used, file: file(used.file) })),
+    }));
+  const families = manifest.families.map((family) => ({
+    ...family,
+    fresh: family.fresh.map(run),
+    levels: family.levels.map(run),
+  }));
+  return { ...manifest, families };
+}

@@ -24,7 +24,7 @@ export class BlockCache {
   private readonly vacancies: number[] = [];
   private hand = 0;
 
-  constructor(readonly capacityBytes: number) {}
+  constructor(public capacityBytes: number) {}
 
   get blocks(): number {
     return this.ring.length - this.vacancies.length;
@@ -48,6 +48,11 @@ export class BlockCache {
     block.slot = slot;
     this.ring[block.position] = home[slot] = block;
     return block;
+  }
+
+  resize(capacityBytes: number): void {
+    this.capacityBytes = capacityBytes;
+    while (this.usedBytes > capacityBytes) this.tick();
   }
 
   evict(block: Cached): void {

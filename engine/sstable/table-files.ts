@@ -16,7 +16,9 @@ const SCRATCH_BYTES = 64 * 1024;
 export type ReadableStore = Pick<TableStore, 'directory' | 'isLocal' | 'fetch' | 'damaged'>;
 
 /** Checks a whole file, which is a header and then frames. `source` names it in errors. */
-export function verifyTableFile(bytes: Buffer, source: string): void {
+export function verifyTableFile(bytes: Buffer, source: string, expectedBytes = bytes.length): void {
+  if (bytes.length !== expectedBytes)
+    throw new EngineError('corruption', `${source} has ${bytes.length} bytes, not ${expectedBytes}`);
   checkFileHeader(bytes, TABLE_FILE, source);
   for (let offset = FILE_HEADER_BYTES; offset < bytes.length; offset += frameBytes(bytes, offset)) {
     if (!isIntact(bytes.subarray(offset, offset + frameBytes(bytes, offset)))) throw damaged(source, offset);

@@ -13,8 +13,7 @@ import type { NodeContext } from '../context.js';
 import { ReplicationError } from '../errors.js';
 import { forEachAtOnce } from '../flow/limiter.js';
 import { HistoryFolder } from '../history/local/layout.js';
-import { type BucketManifest, createManifest, newestManifest, readManifest } from '../log/manifests.js';
-import { firstPosition } from '../log/segment.js';
+import { type BucketManifest, createManifest, firstManifest, newestManifest, readManifest } from '../log/manifests.js';
 import { type Identity, writeIdentity } from './identity.js';
 import { readTable } from './table-cache.js';
 
@@ -66,9 +65,7 @@ async function found({ host, bucket, options, self, directory, proveStore }: Joi
   await forEachAtOnce(files, options.maxTransfers, ({ name }) =>
     bucket.put(`sst/${name}`, readTable(host, join(layoutOf(directory).tables, name))),
   );
-  const position = firstPosition(state.sequence);
-  const writtenAtMs = host.clock.now();
-  await createManifest(bucket, { number: 1, epoch: 1, owner: self, writtenAtMs, position, ingested: [], state });
+  await createManifest(bucket, firstManifest(state, self, host.clock.now()));
 }
 
 function readLocalManifest({ host, directory }: Joining): Manifest | undefined {

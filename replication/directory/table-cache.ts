@@ -4,7 +4,7 @@
  *
  * Copies are not synced. One that a crash has torn fails its checksums, like any damaged copy, and is fetched again.
  */
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import {
   diskError,
   EngineError,
@@ -15,7 +15,7 @@ import {
   type TableStore,
   verifyTableFile,
 } from '../../engine/index.js';
-import { throwUnavailable } from '../errors.js';
+import { isCorruption, throwUnavailable } from '../errors.js';
 import { forEachAtOnce, Limiter } from '../flow/limiter.js';
 import type { BucketOptions } from '../settings.js';
 import type { Bucket } from '../store/bucket.js';
@@ -50,6 +50,8 @@ export class TableCache implements TableStore {
   private readonly downloads: Limiter;
   private readonly uploads: Limiter;
   private removals: Promise<void> = Promise.resolve();
+  /** What the disk has room for. */
+  private roomBytes = Infinity;
   private uses = 0;
   private names = 0;
 
@@ -137,10 +139,67 @@ export class TableCache implements TableStore {
   }
 
   damaged(name: string): boolean {
-    if (this.files.get(name)?.isInBucket === false) return false;
-    this.host.logger.warn({ file: this.pathOf(name) }, 'A cached SSTable is damaged, and is fetched again');
-    this.evict(name);
+    if (!this.isUploaded(name)) return false;
+    if (!this.has(name)) return true;
+    const incident = {
+      kind: 'damaged-file',
+      subject: name,
+      cause: `${this.pathOf(name)} is damaged or missing`,
+    } as const;
+    this.replaceCopy(name).then(
+      () => this.host.report?.({ ...incident, action: 'Fetched it again from the bucket', outcome: 'mended' }),
+      (error: unknown) =>
+        this.host.report?.({ ...incident, action: `Fetched it in vain: ${messageOf(error)}`, outcome: 'unmended' }),
+    );
     return true;
+  }
+
+  /** Unlike `isLocal`, this is no use of the file. */
+  has(name: string): boolean {
+    return this.files.has(name);
+  }
+
+  isUploaded(name: string): boolean {
+    return this.files.get(name)?.isInBucket !== false;
+  }
+
+  /** A damaged copy may be all that is left of a file, so it is kept in `damaged/` until a whole one has been fetched. */
+  async replaceCopy(name: string): Promise<void> {
+    const { disk } = this.host;
+    const kept = join(dirname(this.directory), 'damaged', name);
+    const held = this.pathOf(`${this.newPrefix()}.damaged`);
+    const isThere = disk.exists(this.pathOf(name));
+    if (isThere) disk.rename(this.pathOf(name), held);
+    this.evict(name);
+    try {
+      (await this.hold([name]))();
+    } catch (error) {
+      if (isThere && isCorruption(error)) await disk.makeDirectory(dirname(kept)).then(() => disk.rename(held, kept));
+      throw error;
+    } finally {
+      await disk.remove(held);
+    }
+  }
+
+  /** Keeps so much of the disk free for the node's own writing, by holding fewer copies. */
+  async giveWay(reserveBytes: number): Promise<void> {
+    const { disk, report } = this.host;
+    await this.removals;
+    const { bytes } = this;
+    const freeBytes = disk.freeBytes(this.directory);
+    this.roomBytes = Math.max(0, bytes + freeBytes - reserveBytes);
+    this.makeRoom();
+    if (freeBytes >= reserveBytes / 2 || this.bytes === bytes) return;
+    const action = `Evicted ${bytes - this.bytes} bytes of cached SSTables`;
+    await this.removals;
+    const outcome = disk.freeBytes(this.directory) >= reserveBytes / 2 ? 'mended' : 'unmended';
+    report?.({
+      kind: 'disk-pressure',
+      subject: this.directory,
+      cause: `Only ${freeBytes} bytes were free`,
+      action,
+      outcome,
+    });
   }
 
   /** Puts in the bucket those of the files that are not there. Each is checked first: it is the only copy. */
@@ -264,7 +323,7 @@ export class TableCache implements TableStore {
   }
 
   private maxBytes(): number {
-    return this.options.localCacheMaxBytes || Infinity;
+    return Math.min(this.options.localCacheMaxBytes || Infinity, this.roomBytes);
   }
 
   private pathOf(name: string): string {

@@ -52,9 +52,14 @@ export class Lifetime {
   }
 
   /** Runs `step` after every interval until the end. */
-  repeat(intervalMs: number, step: () => Promise<unknown>, onFailure: (error: unknown) => void): void {
+  repeat(
+    intervalMs: number,
+    step: () => Promise<unknown>,
+    onFailure: (error: unknown) => void,
+    firstMs = intervalMs,
+  ): void {
     const loop = async (): Promise<void> => {
-      for (await this.sleep(intervalMs); !this.ended; await this.sleep(intervalMs)) {
+      for (await this.sleep(firstMs); !this.ended; await this.sleep(intervalMs)) {
         await step().catch((error: unknown) => this.ended || onFailure(error));
       }
     };

@@ -8,10 +8,14 @@ export interface Moment {
   readonly timeMs: number;
 }
 
+/** A time stands for the last commit at or before it. */
+export type Point = { readonly timeMs: number } | { readonly sequence: number };
+
 /** A manifest that a replay can start from. It stands for no time before `timeMs`, as keys may have expired by then. */
 export interface Base extends Moment {
   /** Nothing if it has been collected since it was listed. */
   open(): Promise<{ readonly manifest: Manifest; readonly log: LogCursor } | undefined>;
+  isKept(): Promise<boolean>;
 }
 
 export interface LogCursor {
@@ -32,4 +36,12 @@ export interface Archive {
 
 export function momentOf({ sequence, timeMs, expiredUpToMs }: Manifest): Moment {
   return { sequence, timeMs: Math.max(timeMs, expiredUpToMs) };
+}
+
+export function isBefore(moment: Moment, point: Point): boolean {
+  return 'sequence' in point ? moment.sequence < point.sequence : moment.timeMs < point.timeMs;
+}
+
+export function isAfter(moment: Moment, point: Point): boolean {
+  return 'sequence' in point ? moment.sequence > point.sequence : moment.timeMs > point.timeMs;
 }

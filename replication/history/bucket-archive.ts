@@ -25,18 +25,31 @@ export class BucketArchive implements Archive {
   }
 
   async bases(): Promise<Base[]> {
-    const manifests = await this.index.list();
-    // A manifest that opens an epoch copies another, and outlives its files. Only the very first is a state of its own.
-    const states = manifests.filter((manifest) => !opensEpoch(manifest));
-    const [first] = manifests;
-    if (first?.number === 1 && (states.length === 0 || (await this.hasLogAfter(first)))) states.unshift(first);
-    return states.map(({ number, moment }) => ({ ...moment, open: () => this.open(number) }));
+    const states = await this.states();
+    return states.map((state) => ({
+      ...state.moment,
+      open: () => this.open(state.number),
+      isKept: () => this.isKept(state),
+    }));
   }
 
   async readTable(name: string, range?: ByteRange): Promise<Buffer> {
     const bytes = await this.bucket.get(`sst/${name}`, range).catch(throwUnavailable);
     if (bytes !== undefined) return bytes;
     throw new EngineError('corruption', `${this.bucket.describe(`sst/${name}`)} is missing`);
+  }
+
+  private async states(): Promise<ManifestSummary[]> {
+    const manifests = await this.index.list();
+    // A manifest that opens an epoch copies another, and outlives its files. Only the very first is a state of its own.
+    const states = manifests.filter((manifest) => !opensEpoch(manifest));
+    const [first] = manifests;
+    const isFirstKept = first?.number === 1 && (states.length === 0 || (await this.hasLogAfter(first)));
+    return isFirstKept ? [first, ...states] : states;
+  }
+
+  private async isKept({ number }: ManifestSummary): Promise<boolean> {
+    return (await this.states()).some((state) => state.number === number);
   }
 
   private async open(number: number): ReturnType<Base['open']> {

@@ -13,6 +13,7 @@ import { manifestKey, opensEpoch } from '../log/manifests.js';
 import { FENCE_BYTES } from '../log/segment.js';
 import type { ObjectKey } from '../store/object-store.js';
 import { ManifestIndex } from './manifest-index.js';
+import { readPins, removePin } from './pins.js';
 import { retainedManifests } from './retention.js';
 
 const ROUNDS_PER_GRACE = 6;
@@ -63,7 +64,12 @@ export class Collector {
     await this.removeSegmentsBefore(start.slot);
 
     standing.ingested = standing.ingested.filter(({ sequence }) => sequence > start.sequence);
-    const needed = new Set([...retained.flatMap(({ files }) => files), ...standing.ingested.map(({ name }) => name)]);
+    // Pins are listed only now: see `pins.ts`.
+    const pins = await readPins(bucket);
+    const expired = pins.filter(({ expiresAtMs = Infinity }) => expiresAtMs <= host.clock.now());
+    for (const pin of expired) await removePin(bucket, pin);
+    const named = [...retained, ...pins].flatMap(({ files }) => files);
+    const needed = new Set([...named, ...standing.ingested.map(({ name }) => name)]);
     await this.removeAfterGrace([
       ...idleTables.filter((name) => !needed.has(name)).map((name) => `sst/${name}` as const),
       ...scratch.map((name) => `scratch/${name}` as const),

@@ -1,10 +1,7 @@
 /** Any state of the database within its retained history, and the commits that follow it. */
 import { EngineError, messageOf, type StoredRecord } from '../../engine/index.js';
-import type { Base, Moment } from './archive.js';
+import { type Base, isAfter, isBefore, type Moment, type Point } from './archive.js';
 import { Replay, type ReplayPlace } from './replay.js';
-
-/** A time stands for the last commit at or before it. */
-export type Point = { readonly timeMs: number } | { readonly sequence: number };
 
 export class OutsideHistory extends Error {
   override readonly name = 'OutsideHistory';
@@ -61,18 +58,22 @@ export class History {
 
   /** Rejects with `OutsideHistory`. The caller gives the replay to `release`. */
   async replay(point: Point, signal?: AbortSignal): Promise<Replay> {
-    const nowMs = this.parts.host.clock.now();
-    if (!('sequence' in point && point.sequence <= this.lastSequence)) await this.catchUp();
-    const latest = { sequence: this.lastSequence, timeMs: Math.floor(nowMs) };
-    if (this.parts.end && isBefore(latest, point)) throw new OutsideHistory('after', latest);
+    const lastSequence = await this.reach(point);
     const replay = await this.startAtOrBefore(point);
     try {
-      await this.advanceTo(replay, point, latest.sequence, signal);
+      await this.applyUpTo(replay, point, lastSequence, signal);
       return replay;
     } catch (error) {
       await this.release(replay);
       throw error;
     }
+  }
+
+  /** Moves a replay on to a point that is not behind it. */
+  async advanceTo(replay: Replay, point: Point, signal?: AbortSignal): Promise<void> {
+    const earliest = this.earliestOf([replay.base]);
+    if (isAfter(earliest, point)) throw new OutsideHistory('before', await this.earliest());
+    await this.applyUpTo(replay, point, await this.reach(point), signal);
   }
 
   /** The commit after a replay's, unless that is the last. Rejects with `OutsideHistory` if it has been collected. */
@@ -94,15 +95,15 @@ export class History {
    * for long has to ask now and then, or its scratch folder grows and the SSTables that it started from are collected.
    */
   async refresh(replay: Replay): Promise<Replay> {
-    const { sequence, timeMs, base } = replay;
+    const { sequence, base } = replay;
     const isBetter = (other: Base) =>
-      other.sequence > base.sequence && other.sequence <= sequence && other.timeMs <= timeMs;
+      other.sequence <= sequence && (other.sequence > base.sequence || other.timeMs > base.timeMs);
     const better = (await this.parts.archive.bases()).findLast(isBetter);
     const fresh = better && (await this.start(better));
     if (fresh === undefined) return replay;
     let kept = replay;
     try {
-      await this.advanceTo(fresh, { sequence }, sequence);
+      await this.applyUpTo(fresh, { sequence }, sequence);
       return (kept = fresh);
     } finally {
       await this.release(kept === fresh ? replay : fresh);
@@ -120,7 +121,17 @@ export class History {
     await Promise.all([...this.replays].map((replay) => this.release(replay)));
   }
 
-  private earliestOf([{ sequence, timeMs }]: readonly Base[]): Moment {
+  /** Returns a sequence that the archive has, and that no commit at or before the point lies beyond. */
+  private async reach(point: Point): Promise<number> {
+    const { host, end } = this.parts;
+    const timeMs = Math.floor(host.clock.now());
+    if (!('sequence' in point && point.sequence <= this.lastSequence)) await this.catchUp();
+    const latest = { sequence: this.lastSequence, timeMs };
+    if (end && isBefore(latest, point)) throw new OutsideHistory('after', latest);
+    return latest.sequence;
+  }
+
+  private earliestOf([{ sequence, timeMs }]: readonly Moment[]): Moment {
     return { sequence, timeMs: Math.max(timeMs, Math.ceil(this.parts.host.clock.now() - this.retentionMs)) };
   }
 
@@ -147,24 +158,15 @@ export class History {
     throw new EngineError('unavailable', 'The node is closing');
   }
 
-  private async advanceTo(replay: Replay, point: Point, lastSequence: number, signal?: AbortSignal): Promise<void> {
+  private async applyUpTo(replay: Replay, point: Point, lastSequence: number, signal?: AbortSignal): Promise<void> {
     const wanted = 'sequence' in point ? point.sequence : lastSequence;
     while (replay.sequence < wanted) {
       signal?.throwIfAborted();
       const record = await this.next(replay);
-      if (record === undefined && 'sequence' in point)
-        throw new OutsideHistory('after', { sequence: replay.sequence, timeMs: replay.timeMs });
+      if (record === undefined && 'sequence' in point) throw new OutsideHistory('after', replay.lastCommit);
       if (record === undefined || isAfter(record, point)) break;
       await replay.advance();
     }
-    if ('timeMs' in point) replay.timeMs = point.timeMs;
+    if ('timeMs' in point && point.timeMs < Infinity) replay.waitUntil(point.timeMs);
   }
-}
-
-function isBefore(moment: Moment, point: Point): boolean {
-  return 'sequence' in point ? moment.sequence < point.sequence : moment.timeMs < point.timeMs;
-}
-
-function isAfter(moment: Moment, point: Point): boolean {
-  return 'sequence' in point ? moment.sequence > point.sequence : moment.timeMs > point.timeMs;
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Disk, type TableStore } from '../../engine/index.js';
+import { type Disk, invariant, readFile, type TableStore } from '../../engine/index.js';
 import type { Archive } from './archive.js';
 
 /**
@@ -43,10 +43,10 @@ export class PastTables implements TableStore {
     return this.archive.readTable(name, { offset, length });
   }
 
-  async hold(names: readonly string[]): Promise<() => void> {
-    const copies = names.filter((name) => !this.local.has(name)).map((name) => join(this.directory, name));
-    for (const name of names) if (!this.local.has(name)) await this.copy(name);
-    return () => void Promise.allSettled(copies.map((path) => this.disk.remove(path)));
+  /** A replay compacts nothing, so its jobs read no files. */
+  hold(names: readonly string[]): Promise<() => void> {
+    invariant(names.length === 0, 'a replay only flushes');
+    return Promise.resolve(() => {});
   }
 
   added(name: string): void {
@@ -57,19 +57,20 @@ export class PastTables implements TableStore {
   released(): void {}
 
   damaged(name: string): boolean {
-    return !name.startsWith(this.id) && this.local.delete(name);
+    return !this.isOwn(name) && this.local.delete(name);
   }
 
-  private async copy(name: string): Promise<void> {
-    const path = join(this.directory, name);
-    const bytes = await this.archive.readTable(name);
-    // What is there may be a link to a file that is in use.
-    await this.disk.remove(path);
-    const file = this.disk.open(path, 'create');
-    try {
-      file.write(bytes, 0);
-    } finally {
-      file.close();
-    }
+  /** Whether the replay has written it, rather than found it in the archive. */
+  isOwn(name: string): boolean {
+    return name.startsWith(`${this.id}-`);
+  }
+
+  localPath(name: string): string | undefined {
+    return this.local.has(name) ? join(this.directory, name) : undefined;
+  }
+
+  async readWhole(name: string): Promise<Buffer> {
+    const path = this.localPath(name);
+    return path === undefined ? this.archive.readTable(name) : readFile(this.disk, path);
   }
 }

@@ -12,7 +12,7 @@ import {
   sleep,
   type StoredRecord,
 } from '../../engine/index.js';
-import type { Archive, Base, LogCursor, Moment } from './archive.js';
+import type { Archive, Base, LogCursor, Moment, Point } from './archive.js';
 import { PastTables } from './past-tables.js';
 
 const MEMTABLE_BYTES = 16 * 2 ** 20;
@@ -21,6 +21,9 @@ const MAX_OPEN_FILES = 64;
 /** This much of the log is applied in a millisecond or two. */
 const SLICE_BYTES = 128 * 1024;
 const ID_DIGITS = 12;
+const NEAR_MS = 60_000;
+const NEAR_COMMITS = 100_000;
+const MAX_REUSED_AGE_MS = 60_000;
 
 export interface ReplayPlace {
   readonly host: Host;
@@ -33,19 +36,24 @@ type Opened = NonNullable<Awaited<ReturnType<Base['open']>>>;
 export class Replay implements Moment {
   readonly engine: Engine;
   timeMs: number;
+  lastCommit: Moment;
   private readonly log: LogCursor;
   private readAhead: readonly StoredRecord[] = [];
   private taken = 0;
   private sliceBytes = 0;
+  private isPastItsCommit = false;
+  private readonly startedAtMs: number;
 
   private constructor(
     private readonly host: Host,
-    readonly base: Moment,
+    readonly base: Base,
     { manifest, log }: Opened,
-    private readonly tables: PastTables,
+    readonly tables: PastTables,
   ) {
     this.log = log;
-    this.timeMs = manifest.timeMs;
+    this.startedAtMs = host.clock.now();
+    this.timeMs = base.timeMs;
+    this.lastCommit = { sequence: manifest.sequence, timeMs: manifest.timeMs };
     tables.link(manifestFiles(manifest).map(({ name }) => name));
     const clock = { now: () => this.timeMs, after: host.clock.after.bind(host.clock) };
     const options = { memtableBytes: MEMTABLE_BYTES, blockCacheBytes: BLOCK_CACHE_BYTES, maxOpenFiles: MAX_OPEN_FILES };
@@ -70,6 +78,20 @@ export class Replay implements Moment {
     return this.engine.visibleSequence;
   }
 
+  /** Whether going on from here is likely to be quicker than a new replay, and safe from collection. */
+  isShortlyBefore(point: Point): boolean {
+    if (this.host.clock.now() - this.startedAtMs > MAX_REUSED_AGE_MS) return false;
+    if ('timeMs' in point) return point.timeMs >= this.timeMs && point.timeMs - this.timeMs <= NEAR_MS;
+    // One that stands at a time has seen keys expire that its last commit had not.
+    return !this.isPastItsCommit && point.sequence >= this.sequence && point.sequence - this.sequence <= NEAR_COMMITS;
+  }
+
+  /** No commit lies between the last and this time. */
+  waitUntil(timeMs: number): void {
+    this.isPastItsCommit ||= timeMs > this.timeMs;
+    this.timeMs = timeMs;
+  }
+
   /** The next commit, if the archive has it. */
   async peek(): Promise<StoredRecord | undefined> {
     if (this.taken === this.readAhead.length) {
@@ -83,12 +105,15 @@ export class Replay implements Moment {
   /** Applies the commit that `peek` has given. */
   async advance(): Promise<void> {
     const record = this.readAhead[this.taken++];
-    this.timeMs = record.timeMs;
+    this.timeMs = Math.max(this.timeMs, record.timeMs);
+    this.lastCommit = { sequence: record.sequence, timeMs: record.timeMs };
+    this.isPastItsCommit = false;
     this.engine.apply(record);
     this.sliceBytes += record.bytes.length;
     if (this.sliceBytes < SLICE_BYTES) return;
     this.sliceBytes = 0;
-    await (this.engine.spillIfFull() ?? sleep(this.host.clock, 0));
+    const isFull = this.engine.tree.versions.memtableBytes >= MEMTABLE_BYTES;
+    await (isFull ? this.engine.spill() : sleep(this.host.clock, 0));
   }
 
   async close(): Promise<void> {

@@ -3,7 +3,7 @@ import { EngineError, type FileKind, type Manifest } from '../../engine/index.js
 import type { Bucket } from '../store/bucket.js';
 import type { ObjectKey } from '../store/object-store.js';
 import { decodeDocument, encodeDocument, isNumberedName, numberedName } from './encoding.js';
-import type { Position } from './segment.js';
+import { firstPosition, type Position } from './segment.js';
 
 const BUCKET_MANIFEST: FileKind = { name: 'bucket manifest', magic: 'neapBM', version: 1 };
 
@@ -31,6 +31,13 @@ export interface BucketManifest {
   /** Of the commits that `state` covers, as far back as the log is kept. */
   readonly ingested: readonly IngestedFile[];
   readonly state: Manifest;
+}
+
+/** Of a database that has been restored or branched. The first node to join it takes over. */
+export const NO_OWNER: Owner = { nodeId: '', address: '', directoryId: '', processId: '' };
+
+export function firstManifest(state: Manifest, owner: Owner, writtenAtMs: number): BucketManifest {
+  return { number: 1, epoch: 1, owner, writtenAtMs, position: firstPosition(state.sequence), ingested: [], state };
 }
 
 export function manifestKey(number: number): ObjectKey {

@@ -3,6 +3,7 @@ import { type Clock, type Host, InvariantError, messageOf } from '../../engine/i
 import { ReplicationError } from '../errors.js';
 import { Lifetime } from '../flow/lifetime.js';
 import type { BucketCounters } from '../node.js';
+import { keyInParent, TO_PARENT } from './branch-layout.js';
 import type { ByteRange, Deadline, Folder, ListedObject, ObjectKey, ObjectStore } from './object-store.js';
 
 const MAX_ATTEMPTS = 6;
@@ -13,23 +14,27 @@ const SLOWEST_BYTES_PER_MS = 256;
 type RequestKind = 'gets' | 'puts' | 'lists' | 'deletes';
 
 export class Bucket {
-  readonly counters: BucketCounters = {
-    gets: 0,
-    puts: 0,
-    lists: 0,
-    deletes: 0,
-    failedRequests: 0,
-    uploadedBytes: 0,
-    downloadedBytes: 0,
-  };
-  readonly lifetime: Lifetime;
+  private parent: Bucket | undefined = undefined;
 
   constructor(
     private readonly store: ObjectStore,
     private readonly host: Pick<Host, 'clock' | 'random'>,
     private readonly timeoutMs: number,
-  ) {
-    this.lifetime = new Lifetime(host.clock);
+    readonly lifetime = new Lifetime(host.clock),
+    readonly counters: BucketCounters = {
+      gets: 0,
+      puts: 0,
+      lists: 0,
+      deletes: 0,
+      failedRequests: 0,
+      uploadedBytes: 0,
+      downloadedBytes: 0,
+    },
+  ) {}
+
+  /** The bucket at a path from this one, which is counted and closed with it. */
+  at(path: string): Bucket {
+    return new Bucket(this.store.at(path), this.host, this.timeoutMs, this.lifetime, this.counters);
   }
 
   get location(): string {
@@ -37,11 +42,14 @@ export class Bucket {
   }
 
   /** Names an object to people. */
-  describe(key: string): string {
-    return `${this.location}/${key}`;
+  describe(key: ObjectKey): string {
+    const inherited = keyInParent(key);
+    return inherited ? this.ofParent().describe(inherited) : `${this.location}/${key}`;
   }
 
   async get(key: ObjectKey, range?: ByteRange): Promise<Buffer | undefined> {
+    const inherited = keyInParent(key);
+    if (inherited) return this.ofParent().get(inherited, range);
     const bytes = await this.request('gets', `read ${key}`, (deadline) => this.store.get(key, range, deadline));
     this.counters.downloadedBytes += bytes?.length ?? 0;
     return bytes;
@@ -61,6 +69,8 @@ export class Bucket {
   }
 
   put(key: ObjectKey, bytes: Buffer): Promise<void> {
+    const inherited = keyInParent(key);
+    if (inherited) return this.ofParent().put(inherited, bytes);
     return this.write(key, bytes, (deadline) => this.store.put(key, bytes, deadline));
   }
 
@@ -89,6 +99,10 @@ export class Bucket {
   close(): void {
     this.lifetime.end(new ReplicationError('superseded', 'The node is closing'));
     this.store.close();
+  }
+
+  private ofParent(): Bucket {
+    return (this.parent ??= this.at(TO_PARENT));
   }
 
   private async write<T>(key: ObjectKey, bytes: Buffer, send: (deadline: Deadline) => Promise<T>): Promise<T> {

@@ -23,11 +23,11 @@ export class FolderStore implements ObjectStore {
   }
 
   create(key: ObjectKey, bytes: Buffer): Promise<boolean> {
-    return this.publish(join(this.location, key), bytes).catch(fail);
+    return this.publish(join(this.location, key), bytes, linkIfFree).catch(fail);
   }
 
   async put(key: ObjectKey, bytes: Buffer): Promise<void> {
-    await this.create(key, bytes);
+    await this.publish(join(this.location, key), bytes, fs.rename).catch(fail);
   }
 
   async list(folder: Folder, after: string): Promise<Page> {
@@ -47,18 +47,22 @@ export class FolderStore implements ObjectStore {
     await unlessMissing(fs.unlink(join(this.location, key)));
   }
 
+  at(path: string): ObjectStore {
+    return new FolderStore(join(this.location, path));
+  }
+
   close(): void {}
 
-  private async publish(path: string, bytes: Buffer): Promise<boolean> {
+  private async publish<T>(path: string, bytes: Buffer, place: (from: string, to: string) => Promise<T>): Promise<T> {
     const draft = join(this.location, 'scratch', randomUUID());
     await this.makeFolder(dirname(draft));
     await this.makeFolder(dirname(path));
     try {
       await fs.writeFile(draft, bytes, { flush: true });
-      const won = await linkIfFree(draft, path);
+      const outcome = await place(draft, path);
       // Also for a loser, which may find that the object is its own from an attempt that got no further.
       await systemDisk.syncDirectory(dirname(path));
-      return won;
+      return outcome;
     } finally {
       await fs.unlink(draft).catch(() => {});
     }

@@ -1,7 +1,7 @@
 /** All that the protocol asks of a store: a create-only PUT, and reads and listings that are strongly consistent. */
 
 /** A key is `<folder>/<name>`. What is in `scratch` means nothing to the database. */
-export type Folder = 'manifest' | 'wal' | 'sst' | 'scratch';
+export type Folder = 'manifest' | 'wal' | 'sst' | 'pin' | 'scratch';
 export type ObjectKey = `${Folder}/${string}`;
 
 export interface ByteRange {
@@ -36,11 +36,13 @@ export interface ObjectStore {
   get(key: ObjectKey, range: ByteRange | undefined, deadline: Deadline): Promise<Buffer | undefined>;
   /** False if the key is taken. */
   create(key: ObjectKey, bytes: Buffer, deadline: Deadline): Promise<boolean>;
-  /** For an object of any size, whose key is never given to other bytes. */
+  /** For an object of any size, whose key is never given to other bytes. It replaces a copy that is damaged. */
   put(key: ObjectKey, bytes: Buffer, deadline: Deadline): Promise<void>;
   /** In the order of their names, from the first after `after`. */
   list(folder: Folder, after: string, deadline: Deadline): Promise<Page>;
   /** An object that is already gone is no error. */
   remove(key: ObjectKey, deadline: Deadline): Promise<void>;
+  /** The store at a path from this one, which may have `..` in it. Closing either closes both. */
+  at(path: string): ObjectStore;
   close(): void;
 }

@@ -1,4 +1,5 @@
 /** A store in an S3 bucket. This is the only module that loads the AWS SDK, and it is loaded only when needed. */
+import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import {
   DeleteObjectCommand,
@@ -40,10 +41,13 @@ export class S3Store implements ObjectStore {
   private readonly bucket: string;
   private readonly prefix: string;
 
-  constructor(settings: S3Settings) {
+  constructor(
+    private readonly settings: S3Settings,
+    client?: S3Client,
+  ) {
     // The lock file fixes the SDK's version, so its notice about future ones is only noise in the log.
     process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-    this.client = new S3Client(clientConfig(settings));
+    this.client = client ?? new S3Client(clientConfig(settings));
     this.location = locationOf(settings);
     this.bucket = settings.bucket;
     this.prefix = prefixOf(settings);
@@ -104,6 +108,10 @@ export class S3Store implements ObjectStore {
 
   async remove(key: ObjectKey, { signal }: Deadline): Promise<void> {
     await this.client.send(new DeleteObjectCommand(this.addressOf(key)), { abortSignal: signal }).catch(fail);
+  }
+
+  at(path: string): ObjectStore {
+    return new S3Store({ ...this.settings, prefix: posix.join('/', this.prefix, path) }, this.client);
   }
 
   close(): void {

@@ -13,6 +13,12 @@ const SUBCOMMANDS: readonly [usage: string, description: string, load: () => Pro
   ['sql [database]', 'Run SQL from -e, standard input or a prompt', () => import('./sql.js')],
   ['import <file>', 'Load a .sql, .csv or .tsv file, which may be gzipped', () => import('./import/command.js')],
   ['status', 'Show the role, epoch and lag of a node or of a cluster', () => import('./status.js')],
+  ['restore', 'Copy the database as it was at some point into a new directory or prefix', () => import('./restore.js')],
+  [
+    'branch <action> [name]',
+    'Create, list or delete writable copies that share its files',
+    () => import('./branch.js'),
+  ],
   ['failover', 'Watch a cluster, and promote a replica when the primary fails', () => import('./failover.js')],
   ['cluster', 'Run a primary, two replicas and a controller on this machine', () => import('./cluster.js')],
 ];

@@ -37,7 +37,7 @@ export class Metrics {
     const status = instance?.node.status();
     const families = [
       gauge('ready', 'Whether the node is fit to take clients.', Number(status?.ready ?? false)),
-      ...(instance ? [...statementFamilies(instance), ...engineFamilies(instance)] : []),
+      ...(instance ? [...statementFamilies(instance), ...engineFamilies(instance), incidentFamily(instance)] : []),
       ...(status ? replicationFamilies(status) : []),
       ...(status?.bucket ? bucketFamilies(status.bucket) : []),
     ];
@@ -45,8 +45,17 @@ export class Metrics {
   }
 }
 
+function incidentFamily({ incidents }: Instance): Family {
+  const samples = [...incidents.counts].map(([key, value]) => {
+    const [kind, outcome] = key.split(' ');
+    return { value, labels: { kind, outcome } };
+  });
+  return counter('incidents_total', 'Faults found, by what became of them.', samples);
+}
+
 function statementFamilies({ counters }: Instance): Family[] {
   return [
+    counter('failed_logins_total', 'Logins with a wrong name or password.', counters.failedLogins),
     counter('statements_total', 'Statements begun.', labelled('kind', [...counters.statementsByKind])),
     counter('failed_statements_total', 'Statements that ended in an error.', counters.failedStatements),
     counter('slow_statements_total', 'Statements that outlasted long_query_time.', counters.slowStatements),

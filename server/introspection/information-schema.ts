@@ -1,4 +1,5 @@
 /** The tables of `information_schema`, computed from the catalog when they are read. */
+import { INCIDENTS } from '../repair/incidents.js';
 import type { TableDefinition } from '../sql/catalog/schema.js';
 import type { Frame, SystemTable } from '../sql/context.js';
 import { RESERVED_WORDS } from '../sql/syntax/index.js';
@@ -58,6 +59,7 @@ const LISTINGS: Record<string, Listing> = {
   FILES: listingOf(FILE, () => []),
   KEYWORDS: listingOf(server.KEYWORD, () => [...RESERVED_WORDS]),
   KEY_COLUMN_USAGE: perTable(keys.KEY_COLUMN, (table) => keys.constraintsOf(table).flatMap(keys.keyColumnsOf)),
+  NEAPDB_INCIDENTS: INCIDENTS,
   PARAMETERS: listingOf(PARAMETER, (frame) => visibleRoutines(frame).flatMap(parametersOf)),
   PARTITIONS: perTable(PARTITION, (table) => [{ relation: table, table }]),
   PLUGINS: listingOf(server.PLUGIN, () => server.PLUGIN_NAMES),

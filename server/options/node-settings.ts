@@ -1,10 +1,14 @@
 /** The options, put as the engine and replication take them. */
-import { systemHost, type Logger } from '../../engine/index.js';
+import { type Host, systemHost, type Logger } from '../../engine/index.js';
 import type { NodeSettings, StoreSettings } from '../../replication/index.js';
 import type { Options } from './table.js';
 import { OptionError } from './types.js';
 
-export function nodeSettings(options: Options, logger: Logger): Omit<NodeSettings, 'defaultNodeId'> {
+export function nodeSettings(
+  options: Options,
+  logger: Logger,
+  report?: Host['report'],
+): Omit<NodeSettings, 'defaultNodeId'> {
   const store = storeSettings(options);
   if (!store && options.replica_mode)
     throw new OptionError('replica_mode needs an object store: set s3_bucket or object_store_path');
@@ -23,8 +27,9 @@ export function nodeSettings(options: Options, logger: Logger): Omit<NodeSetting
     maxTransfers: options.objstore_max_transfers,
     collectionGraceMs: options.objstore_collection_grace,
     historyRetentionMs: options.history_retention,
+    repair: { scrubIntervalMs: options.scrub_interval, scrubBytesPerSecond: options.scrub_rate },
     engine: {
-      host: systemHost(logger),
+      host: systemHost(logger, report),
       blockCacheBytes: options.block_cache_size,
       memtableBytes: options.unified_memtable_write_buffer_size,
       maxOpenFiles: options.max_open_sstables,

@@ -1,6 +1,6 @@
 /** The options that are fixed when the server starts. */
 import { DEFAULT_ENGINE_OPTIONS as ENGINE } from '../../engine/index.js';
-import { DEFAULT_BUCKET_OPTIONS as BUCKET } from '../../replication/index.js';
+import { DEFAULT_BUCKET_OPTIONS as BUCKET, DEFAULT_REPAIR_OPTIONS as REPAIR } from '../../replication/index.js';
 import { boolean, choice, duration, integer, KIB, MIB, path, scoped, size, text } from './types.js';
 
 const startup = scoped('startup');
@@ -120,4 +120,15 @@ export const ENGINE_OPTIONS = {
     'When the local log is synced: never, on a timer, or before each commit is acknowledged.',
   ),
   sync_interval: startup(duration('milliseconds'), 128, 'The timer of the sync mode interval.'),
+  scrub_interval: startup(
+    duration('seconds', 0),
+    REPAIR.scrubIntervalMs,
+    'The pause between checks of every table file. 0 turns them off.',
+  ),
+  scrub_rate: startup(size(KIB), REPAIR.scrubBytesPerSecond, 'How much such a check reads in a second.'),
+  memory_limit: startup(
+    size(),
+    undefined,
+    "Caches give way as the process nears this. By default, the container's or the machine's memory.",
+  ),
 };

@@ -128,6 +128,7 @@ export const SQL_VARIABLES = {
   promote_primary: action(boolean, false, 'ON makes this replica the primary.'),
   promote_if_primary_gone: action(boolean, false, 'The same, but refused while the primary still writes.'),
   demote_primary: action(boolean, false, 'ON puts every commit in the bucket, and makes this primary a replica.'),
+  scrub_now: action(boolean, false, 'ON checks and mends every table file at once, and fails if any stays damaged.'),
   backup_dir: action(path, undefined, 'Copies the database into this directory, which must be empty or absent.'),
   checkpoint_dir: action(path, undefined, 'Like `backup_dir`, but shares table files by hard links.'),
 };

@@ -2,6 +2,7 @@
 import { Pending } from '../../engine/index.js';
 import { readOnlyServer, readOnlyTransaction } from '../sql/errors/session.js';
 import type { TypedValue } from '../sql/values/operand.js';
+import type { StatementFrame } from './frame.js';
 import type { Plan, Prepared } from './prepared.js';
 import type { Session } from './session.js';
 
@@ -9,10 +10,16 @@ import type { Session } from './session.js';
  * May throw `Pending`. The next attempt then starts from the beginning, and so plans again if a definition changed
  * during the wait.
  */
-export function admit(session: Session, prepared: Prepared, parameters: readonly TypedValue[], nowMs: number): Plan {
+export function admit(
+  frame: StatementFrame,
+  prepared: Prepared,
+  parameters: readonly TypedValue[],
+  nowMs: number,
+): Plan {
+  const { session } = frame;
   const { instance, transactions, tableLocks, programs } = session;
   waitFor(instance.ready());
-  const plan = prepared.plan(session, parameters, nowMs);
+  const plan = prepared.plan(session, parameters, nowMs, frame);
   const { writes } = plan.executable;
   // The tables of a trigger or function count as locked with those of the statement that runs it.
   if (programs.isNested) programs.checkNested(plan);

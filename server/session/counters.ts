@@ -9,6 +9,8 @@ export class Counters {
   mostConnections = 0;
   /** Connections that ended before their client had logged in. */
   abortedLogins = 0;
+  /** Wrong names or passwords. */
+  failedLogins = 0;
   preparedStatements = 0;
   statements = 0;
   failedStatements = 0;

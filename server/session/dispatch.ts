@@ -1,13 +1,19 @@
 /** Which planner takes which statement. */
 import type { Executable } from '../sql/context.js';
-import { notSupported } from '../sql/errors/define.js';
+import { notSupported, SqlError } from '../sql/errors/define.js';
 import { planLoadData } from '../sql/execute/load/load-data.js';
 import { planCall, planGetDiagnostics, planSignal } from '../sql/execute/program/index.js';
 import { overriding } from '../sql/execute/schema/context.js';
 import { planSchemaStatement } from '../sql/execute/schema/index.js';
 import { planWrite } from '../sql/execute/write/index.js';
-import { planExplain, planSelect } from '../sql/plan/index.js';
-import type { ProgramDefinitionStatement, SchemaStatement, Statement, StatementOf } from '../sql/syntax/index.js';
+import { planExplain, planQuery, planSelect } from '../sql/plan/index.js';
+import type {
+  ProgramDefinitionStatement,
+  Query,
+  SchemaStatement,
+  Statement,
+  StatementOf,
+} from '../sql/syntax/index.js';
 import type { SessionPlanContext } from './plan-context.js';
 import { planAccountChange, planSetRole } from './statements/accounts.js';
 import { command, sessionOf } from './statements/command.js';
@@ -98,7 +104,18 @@ export function planStatement(statement: Statement, context: SessionPlanContext)
 /** A change of schema goes on planning while it runs, with the context of the session that sent it. */
 function planSchema(statement: SchemaStatement | ProgramDefinitionStatement, context: SessionPlanContext): Executable {
   context.notes.isPersonal = true;
+  if ('query' in statement && statement.query) openPastsOf(statement.query, context);
   return planSchemaStatement(statement, context);
+}
+
+/** Planning cannot wait once the statement runs, so any history that its query reads is opened now. */
+function openPastsOf(query: Query, context: SessionPlanContext): void {
+  try {
+    planQuery(query, context);
+  } catch (error) {
+    // The statement meets it again, in its proper turn.
+    if (!(error instanceof SqlError)) throw error;
+  }
 }
 
 /** EXPLAIN plans again each time it runs, with the context of its session. It also shows what a view is made of. */

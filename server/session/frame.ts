@@ -14,6 +14,8 @@ import type { TransactionControl } from './transaction-control.js';
 /** One execution of a plan. Most statements use little of it, so each part is made when it is first asked for. */
 export class StatementFrame implements Frame {
   strict = false;
+  /** Set once the statement has been admitted. */
+  plan!: Plan;
   private ownTransaction: Transaction | undefined;
   private ownState: Map<object, unknown> | undefined;
   private ownOutput: ResultSink | undefined;
@@ -25,7 +27,6 @@ export class StatementFrame implements Frame {
     readonly mode: SqlMode,
     readonly parameters: readonly Value[],
     private readonly sink: ResultSink,
-    readonly plan: Plan,
   ) {}
 
   get engine(): Database {

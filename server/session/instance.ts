@@ -1,7 +1,9 @@
 import { type Database, EngineError, type Logger } from '../../engine/index.js';
 import type { Node } from '../../replication/index.js';
 import { Accounts } from '../accounts/accounts.js';
+import { Replays } from '../history/replays.js';
 import type { Options } from '../options/table.js';
+import type { Incidents } from '../repair/incidents.js';
 import { Catalog } from '../sql/catalog/catalog.js';
 import { Counters } from './counters.js';
 import { RecentMap } from './recent-map.js';
@@ -14,6 +16,7 @@ export interface InstanceParts {
   readonly options: Options;
   readonly globals: VariableValues;
   readonly logger: Logger;
+  readonly incidents: Incidents;
   readonly spillDirectory: string;
   /** What the SHUTDOWN statement does. */
   readonly requestShutdown: () => void;
@@ -25,11 +28,13 @@ export class Instance implements InstanceParts {
   readonly options: Options;
   readonly globals: VariableValues;
   readonly logger: Logger;
+  readonly incidents: Incidents;
   readonly spillDirectory: string;
   readonly requestShutdown: () => void;
   readonly engine: Database;
   readonly catalog: Catalog;
   readonly accounts: Accounts;
+  readonly replays: Replays;
   readonly statements = new StatementCache();
   readonly counters = new Counters();
   /** Wrong passwords in a row, by host and user. */
@@ -45,11 +50,14 @@ export class Instance implements InstanceParts {
     this.options = parts.options;
     this.globals = parts.globals;
     this.logger = parts.logger;
+    this.incidents = parts.incidents;
     this.spillDirectory = parts.spillDirectory;
     this.requestShutdown = parts.requestShutdown;
     this.engine = parts.node.engine;
     this.catalog = new Catalog(this.engine);
+    this.incidents.database = { engine: parts.node.engine, catalog: this.catalog };
     this.accounts = new Accounts(this.engine);
+    this.replays = new Replays(parts.node.history);
   }
 
   /** Returns a promise if the catalog or the accounts have to be read first. */

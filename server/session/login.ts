@@ -47,6 +47,7 @@ export function* logIn(applicant: Applicant, instance: Instance): Task<Account> 
   const current = instance.accounts.match(user, host);
   const isAdmitted =
     isRight && current !== undefined && hashOf(current, instance) === hash && allows(current, hash, applicant);
+  if (!isAdmitted) instance.counters.failedLogins++;
   yield* slowGuessing(`${host}\0${user.slice(0, 64)}`, isAdmitted, instance);
   if (!isAdmitted) throw accessDenied(user, host, usedPassword);
   checkLimits(current, applicant, instance);

@@ -1,9 +1,28 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Database } from '../../engine/index.js';
+import type { Point } from '../../replication/index.js';
 import { routineObject } from '../accounts/privileges.js';
+import { CHANGES } from '../history/changes-table.js';
+import { pastOf } from '../history/past.js';
 import type { Catalog } from '../sql/catalog/catalog.js';
 import type { RoutineDefinition, ViewDefinition } from '../sql/catalog/schema.js';
-import type { LocalVariable, PlanContext, Relation, WaitingFunction } from '../sql/context.js';
-import { noDatabaseSelected, noSuchRoutine, noSuchTable, unknownDatabase } from '../sql/errors/query.js';
+import type {
+  Frame,
+  LocalVariable,
+  Past,
+  PlanContext,
+  Relation,
+  TableFunction,
+  WaitingFunction,
+} from '../sql/context.js';
+import { notSupported } from '../sql/errors/define.js';
+import {
+  noDatabaseSelected,
+  noSuchRoutine,
+  noSuchTable,
+  unknownDatabase,
+  wrongArguments,
+} from '../sql/errors/query.js';
 import { bindStoredFunction } from '../sql/execute/program/index.js';
 import { openTable } from '../sql/storage/index.js';
 import type { Account } from '../sql/syntax/index.js';
@@ -48,6 +67,12 @@ export interface PlanNotes {
   readonly temporaryUses: Pick<Need, 'privilege' | 'database' | 'table' | 'view'>[];
   /** Whether the plan rests on the state of one session, and so must not be kept. */
   isPersonal: boolean;
+  /** Of the execution that the plan is first made for. Absent if the statement is only being described. */
+  readonly frame?: Frame;
+}
+
+export function newNotes(frame?: Frame): PlanNotes {
+  return { needs: [], temporaryUses: [], isPersonal: false, frame };
 }
 
 export class SessionPlanContext implements PlanContext {
@@ -61,7 +86,7 @@ export class SessionPlanContext implements PlanContext {
     private readonly session: Session,
     private readonly dialect: Dialect,
     readonly parameters: readonly TypedValue[],
-    readonly notes: PlanNotes = { needs: [], temporaryUses: [], isPersonal: false },
+    readonly notes: PlanNotes = newNotes(),
     private readonly view?: ViewDefinition,
     private readonly definer?: Account,
   ) {
@@ -90,6 +115,36 @@ export class SessionPlanContext implements PlanContext {
     if (view) return { kind: 'view', view };
     const hasDatabase = this.catalog.database(database) !== undefined || isSystemDatabase(database);
     throw hasDatabase ? noSuchTable(`${database}.${name}`) : unknownDatabase(database);
+  }
+
+  past(name: string, pointOf: (frame: Frame) => Point): Past | undefined {
+    const { notes, session } = this;
+    notes.isPersonal = true;
+    return notes.frame && pastOf(session.instance.replays, notes.frame, name, pointOf);
+  }
+
+  /** Privileges are today's. They go by names, which may have meant something else then. */
+  pastRelation(past: Past, qualifier: string | undefined, name: string): Relation {
+    const database = this.databaseOf(qualifier);
+    if (isSystemDatabase(database)) throw notSupported('FOR SYSTEM_TIME AS OF on a system table');
+    this.require('SELECT', database, name);
+    const definition = past.table(database, name);
+    if (definition) {
+      const today = this.catalog.tableById(definition.id);
+      if (today) this.require('SELECT', today.database, today.name);
+      return { kind: 'table', table: openTable(definition) };
+    }
+    const view = past.view(database, name);
+    if (!view) throw noSuchTable(`${database}.${name}`);
+    // A definer lends rights only to the view that stands today, not to one that was narrowed or dropped.
+    const isCurrent = isDeepStrictEqual(view, this.catalog.view(database, name));
+    return { kind: 'view', view: isCurrent ? view : { ...view, security: 'invoker' } };
+  }
+
+  tableFunction(name: string, argumentCount: number): TableFunction {
+    if (name !== 'changes') throw notSupported(`the table function ${name}`);
+    if (argumentCount < 1 || argumentCount > 2) throw wrongArguments('CHANGES(after_sequence [, up_to_sequence])');
+    return CHANGES;
   }
 
   require(privilege: string, database?: string, table?: string): void {

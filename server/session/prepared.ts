@@ -1,12 +1,12 @@
 /** A parsed statement and its plans. Sessions share it, so to run it again costs no parsing, planning or look-up. */
 import type { MetadataLock } from '../sql/catalog/catalog.js';
 import { type LockKeys, lockKeys } from '../sql/catalog/entries.js';
-import type { Executable } from '../sql/context.js';
+import type { Executable, Frame } from '../sql/context.js';
 import type { ParsedStatement, Statement } from '../sql/syntax/index.js';
 import type { TypedValue } from '../sql/values/operand.js';
 import type { SqlType } from '../sql/values/type.js';
 import { planStatement } from './dispatch.js';
-import { checkNeed, SessionPlanContext, type Dialect, type Need, type PlanNotes } from './plan-context.js';
+import { checkNeed, newNotes, SessionPlanContext, type Dialect, type Need, type PlanNotes } from './plan-context.js';
 import type { Session } from './session.js';
 
 /** One for each list of parameter types. */
@@ -54,14 +54,14 @@ export class Prepared {
   }
 
   /** Types are told apart by identity: see `parameters.ts`. */
-  plan(session: Session, parameters: readonly TypedValue[], nowMs: number): Plan {
+  plan(session: Session, parameters: readonly TypedValue[], nowMs: number, frame?: Frame): Plan {
     const { version } = session.instance.catalog;
     for (const plan of this.plans) {
       if (!isCurrent(plan, version, nowMs) || !hasTypes(plan, parameters) || isShadowed(plan, session)) continue;
       for (const need of plan.needs) checkNeed(need, session);
       return plan;
     }
-    const context = new SessionPlanContext(session, this.dialect, parameters);
+    const context = new SessionPlanContext(session, this.dialect, parameters, newNotes(frame));
     const executable = this.planner(context);
     const { needs, temporaryUses, isPersonal } = context.notes;
     const plan: Plan = {

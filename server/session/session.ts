@@ -9,10 +9,11 @@ import { ANY_PRIVILEGE, type Privileges } from '../accounts/privileges.js';
 import { TemporaryTables } from '../sql/catalog/temporary-tables.js';
 import type { ResultColumn, ResultSink, SessionState, Summary } from '../sql/context.js';
 import { tooManyPlaceholders } from '../sql/errors/connection.js';
-import type { SqlError } from '../sql/errors/define.js';
+import { SqlError } from '../sql/errors/define.js';
 import { unknownDatabase } from '../sql/errors/query.js';
 import { executionTimeExceeded, queryInterrupted } from '../sql/errors/session.js';
 import { syntaxErrorAt } from '../sql/errors/syntax.js';
+import { readsPast } from '../sql/plan/index.js';
 import type { Account, Statement } from '../sql/syntax/index.js';
 import { type Task, waitOf } from '../sql/task.js';
 import type { TypedValue } from '../sql/values/operand.js';
@@ -142,7 +143,13 @@ export class Session implements SessionState {
     const ready = this.instance.ready();
     if (ready) yield ready;
     const unbound = new Array<TypedValue>(prepared.parameterCount).fill(unboundParameter(prepared.dialect.collation));
-    return { prepared, columns: prepared.plan(this, unbound, performance.now()).executable.columns ?? [] };
+    try {
+      return { prepared, columns: prepared.plan(this, unbound, performance.now()).executable.columns ?? [] };
+    } catch (error) {
+      // Only an execution can tell what the schema was at the time that it asks for.
+      if (error instanceof SqlError && readsPast(prepared.statement)) return { prepared, columns: [] };
+      throw error;
+    }
   }
 
   /** Runs a statement, and returns when what it committed is durable. There is no summary if its rows are its answer. */
@@ -179,18 +186,17 @@ export class Session implements SessionState {
     activity: Activity,
     variables?: Row,
   ): Task<Summary | undefined> {
-    let plan: Plan | undefined;
-    while (!plan) {
-      try {
-        plan = admit(this, prepared, parameters, activity.nowMs);
-      } catch (error) {
-        yield waitOf(error);
-      }
-    }
     const values = variables ?? parameters.map(({ value }) => value);
-    const frame = new StatementFrame(this, activity, prepared.dialect.mode, values, output, plan);
+    const frame = new StatementFrame(this, activity, prepared.dialect.mode, values, output);
     try {
-      return yield* plan.executable.run(frame);
+      for (let plan: Plan | undefined; !plan;) {
+        try {
+          frame.plan = plan = admit(frame, prepared, parameters, activity.nowMs);
+        } catch (error) {
+          yield waitOf(error);
+        }
+      }
+      return yield* frame.plan.executable.run(frame);
     } finally {
       frame.close();
     }

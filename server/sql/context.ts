@@ -3,8 +3,9 @@
  * may be cached and shared by sessions, and so keeps no context. Each execution then gets a `Frame` of its own.
  */
 import type { Database, Transaction } from '../../engine/index.js';
+import type { Point } from '../../replication/index.js';
 import type { Catalog } from './catalog/catalog.js';
-import type { RoutineDefinition, ViewDefinition } from './catalog/schema.js';
+import type { RoutineDefinition, TableDefinition, ViewDefinition } from './catalog/schema.js';
 import type { TemporaryTables } from './catalog/temporary-tables.js';
 import type { ProgramHost } from './execute/program/host.js';
 import type { Table } from './storage/types.js';
@@ -27,6 +28,8 @@ export interface ResultColumn {
     readonly key?: 'primary' | 'unique' | 'multiple';
     readonly autoIncrement?: boolean;
     readonly hasDefault?: boolean;
+    /** The table is read as it once was, and may be defined otherwise now. */
+    readonly isPast?: boolean;
   };
 }
 
@@ -37,6 +40,17 @@ export interface SystemTable {
   readonly columns: readonly ResultColumn[];
   /** `wanted` has the values that the query requires of some columns, by position. Other rows may still be given. */
   rows(frame: Frame, wanted: ReadonlyMap<number, Value>): Rows;
+}
+
+/** A table whose rows are computed from the sequences of commits. */
+export interface TableFunction extends Pick<SystemTable, 'columns'> {
+  rows(frame: Frame, sequences: readonly number[], wanted: ReadonlyMap<number, Value>): Rows;
+}
+
+/** The schema at a point in history. Its tables give the rows of that point. */
+export interface Past {
+  table(database: string, name: string): TableDefinition | undefined;
+  view(database: string, name: string): ViewDefinition | undefined;
 }
 
 export type Relation =
@@ -69,6 +83,15 @@ export interface PlanContext {
   readonly parameters: readonly TypedValue[];
   /** Finds a table or view, and notes that the statement needs `privilege` on it. Throws if there is none. */
   relation(database: string | undefined, name: string, privilege: string): Relation;
+  /**
+   * Opens the point in history that an expression with the text `name` stands for. May throw `Pending`. It gives nothing
+   * if the statement is only being described, and today's schema then has to do.
+   */
+  past(name: string, pointOf: (frame: Frame) => Point): Past | undefined;
+  /** Like `relation` for SELECT, in the schema of the past. */
+  pastRelation(past: Past, database: string | undefined, name: string): Relation;
+  /** Throws if there is none. */
+  tableFunction(name: string, argumentCount: number): TableFunction;
   /** Notes that the statement needs a privilege: on a table, a database, or with neither on the server. */
   require(privilege: string, database?: string, table?: string): void;
   /** The context in which a view's query is planned. */

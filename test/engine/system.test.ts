@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, beforeEach, expect, test } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { openLocal, systemHost } from '../../engine/index.js';
 import { contentsOf, createFamily, fill } from '../support/engine.js';
 
@@ -33,13 +33,15 @@ test('worker threads flush and compact, and a checkpoint links their files', asy
 });
 
 test('a job whose thread crashes fails, and the next gets a new thread', async () => {
-  const runner = systemHost().startJobRunner();
+  const report = vi.fn();
+  const runner = systemHost(undefined, report).startJobRunner();
   const output = { directory: root, prefix: 'job', tableBytes: 1024, blockBytes: 1024 };
   const emptyRun = { family: {} as never, inputs: [[]], isBottom: true, valueFilesToEmpty: ['makes the job large'] };
   const job = { output, memtables: [], merges: [emptyRun], expiredUpToMs: 0 };
   expect(await runner.run(job)).toMatchObject({ kind: 'failed', message: expect.stringContaining('crashed') });
   expect(await runner.run({ ...job, merges: [{ ...emptyRun, inputs: [] }] })).toMatchObject({ kind: 'done' });
   await runner.close();
+  expect(report.mock.calls).toMatchObject([[{ kind: 'worker-crash', outcome: 'mended' }]]);
 });
 
 test('a directory with a long path is locked until its owner is killed', async () => {

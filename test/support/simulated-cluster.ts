@@ -1,5 +1,5 @@
 /** Machines that run the real node, and can be paused, killed and wiped, around one simulated store. */
-import { type Clock, type Logger, type Random, sleep } from '../../engine/index.js';
+import { type Clock, type Incident, type Logger, type Random, sleep } from '../../engine/index.js';
 import type { Member, Node, NodeSettings } from '../../replication/index.js';
 import { openNodeOn } from '../../replication/open-node.js';
 import { DIRECTORY } from './engine.js';
@@ -17,6 +17,7 @@ export class World {
   readonly machines: SimulatedMachine[] = [];
   /** What the nodes have logged, above the debug level. */
   readonly log: string[] = [];
+  readonly incidents: Incident[] = [];
 
   constructor(seed: number) {
     this.random = seededRandom(seed);
@@ -77,6 +78,7 @@ export class SimulatedMachine implements Member {
     private readonly world: World,
     readonly name: string,
     readonly settings: Partial<NodeSettings>,
+    private readonly prefix = '',
   ) {
     this.skewMs = Math.floor(world.random() * 2000);
     this.link = { clock: new ProcessClock(world.clock, this.skewMs) };
@@ -93,8 +95,9 @@ export class SimulatedMachine implements Member {
     const { world, name, settings, link, disk } = this;
     const note = (_: object, message: string): void => void world.log.push(`${name}: ${message}`);
     const logger: Logger = { debug: () => {}, info: note, warn: note, error: note };
-    const host = { ...simulatedHost({ clock: link.clock, random: world.random, disk }), logger };
-    const node = await openNodeOn(world.store.connect(link), {
+    const report = (incident: Incident) => void world.incidents.push(incident);
+    const host = { ...simulatedHost({ clock: link.clock, random: world.random, disk }), logger, report };
+    const node = await openNodeOn(world.store.connect(link, this.prefix), {
       dataDirectory: DIRECTORY,
       defaultNodeId: name,
       probePrimary: (address) => this.probe(address),

@@ -1,4 +1,5 @@
 /** An object store in memory, behind a network that delays, loses and refuses as S3's does. */
+import { posix } from 'node:path';
 import { type Clock, type Random, sleep } from '../../engine/index.js';
 import type { ObjectKey, ObjectStore } from '../../replication/store/object-store.js';
 
@@ -36,22 +37,26 @@ export class SimulatedStore {
     return keys.map((key) => key.slice(folder.length + 1)).sort();
   }
 
-  connect(link: Link = { clock: this.clock }): ObjectStore {
+  /** `prefix` is empty, or ends with a slash. */
+  connect(link: Link = { clock: this.clock }, prefix = ''): ObjectStore {
+    const full = (key: ObjectKey) => (prefix + key) as ObjectKey;
     return {
-      location: 'simulated',
+      location: `simulated/${prefix}`.slice(0, -1),
+      at: (path) => this.connect(link, posix.join('/', prefix, path, '/').slice(1)),
       get: (key, range) =>
-        this.send(link, 'get', key, () =>
-          this.objects.get(key)?.subarray(range?.offset, range && range.offset + range.length),
+        this.send(link, 'get', full(key), () =>
+          this.objects.get(full(key))?.subarray(range?.offset, range && range.offset + range.length),
         ),
-      create: (key, bytes) => this.send(link, 'create', key, () => !this.objects.has(key) && this.store(key, bytes)),
-      put: (key, bytes) => this.send(link, 'put', key, () => void this.store(key, bytes)),
-      remove: (key) => this.send(link, 'remove', key, () => void this.objects.delete(key)),
+      create: (key, bytes) =>
+        this.send(link, 'create', full(key), () => !this.objects.has(full(key)) && this.store(full(key), bytes)),
+      put: (key, bytes) => this.send(link, 'put', full(key), () => void this.store(full(key), bytes)),
+      remove: (key) => this.send(link, 'remove', full(key), () => void this.objects.delete(full(key))),
       list: (folder, after) =>
-        this.send(link, 'list', folder, () => {
-          const names = this.names(folder).filter((name) => name > after);
+        this.send(link, 'list', prefix + folder, () => {
+          const names = this.names(prefix + folder).filter((name) => name > after);
           const objects = names
             .slice(0, this.pageObjects)
-            .map((name) => ({ name, bytes: this.listedBytes(this.objects.get(`${folder}/${name}`)!) }));
+            .map((name) => ({ name, bytes: this.listedBytes(this.objects.get(`${prefix}${folder}/${name}`)!) }));
           return { objects, hasMore: names.length > objects.length };
         }),
       close: () => {},

@@ -10,7 +10,7 @@ import {
   systemErrorCode,
 } from '../../../engine/index.js';
 import type { ByteRange } from '../../store/object-store.js';
-import { type Archive, type Base, momentOf } from '../archive.js';
+import { type Archive, type Base, type Moment, momentOf } from '../archive.js';
 import { DirectoryLog } from './directory-log.js';
 import { HistoryFolder } from './layout.js';
 
@@ -34,12 +34,8 @@ export class DirectoryArchive implements Archive {
     const states = index?.databaseId === newest.databaseId ? index.states : [];
     const older = states
       .filter(({ sequence }) => sequence <= newest.sequence)
-      .map((state) => ({
-        sequence: state.sequence,
-        timeMs: state.timeMs,
-        open: () => this.open(this.folder.manifestPath(state)),
-      }));
-    return Promise.resolve([...older, { ...momentOf(newest), open: () => this.openNewest(newest) }]);
+      .map((state) => this.baseOf(state, () => this.readManifest(this.folder.manifestPath(state))));
+    return Promise.resolve([...older, this.baseOf(momentOf(newest), () => this.ifStillNewest(newest))]);
   }
 
   readTable(name: string, range?: ByteRange): Promise<Buffer> {
@@ -54,20 +50,20 @@ export class DirectoryArchive implements Archive {
     }
   }
 
-  private open(path: string): ReturnType<Base['open']> {
-    const manifest = this.readManifest(path);
-    return Promise.resolve(manifest && this.withLog(manifest));
+  private baseOf({ sequence, timeMs }: Moment, read: () => Manifest | undefined): Base {
+    const open = () => {
+      const manifest = read();
+      return Promise.resolve(manifest && { manifest, log: new DirectoryLog(this.host, this.location, sequence) });
+    };
+    return { sequence, timeMs, open, isKept: () => Promise.resolve(read() !== undefined) };
   }
 
   /** Its files last only until the next compaction, so it counts as collected once another has replaced it. */
-  private openNewest(listed: Manifest): ReturnType<Base['open']> {
+  private ifStillNewest(listed: Manifest): Manifest | undefined {
     const manifest = this.readManifest(layoutOf(this.location).manifest);
-    const isSame = manifest?.sequence === listed.sequence && manifest.expiredUpToMs === listed.expiredUpToMs;
-    return Promise.resolve(isSame ? this.withLog(manifest) : undefined);
-  }
-
-  private withLog(manifest: Manifest): { manifest: Manifest; log: DirectoryLog } {
-    return { manifest, log: new DirectoryLog(this.host, this.location, manifest.sequence) };
+    return manifest?.sequence === listed.sequence && manifest.expiredUpToMs === listed.expiredUpToMs
+      ? manifest
+      : undefined;
   }
 
   private readManifest(path: string): Manifest | undefined {

@@ -100,7 +100,7 @@ export class DirectoryKeeper implements Keeper {
 
   makeRoom(): Promise<void> | undefined {
     if (this.owned.size === 0) return undefined;
-    return this.attempt(() => this.giveWay(this.states.length));
+    return this.attempt(() => this.giveWay(() => this.owned.size > 0));
   }
 
   async close(): Promise<void> {
@@ -126,7 +126,7 @@ export class DirectoryKeeper implements Keeper {
     const base = this.states.findLastIndex((state) => state.timeMs <= nowMs - retentionMs);
     const spent = retentionMs === 0 ? this.states.length : Math.max(0, base);
     if (spent > 0 || this.isIndexStale || last === undefined) await this.dropOldest(spent);
-    while (this.isDiskShort()) await this.giveWay(1);
+    if (this.isDiskShort()) await this.giveWay(() => this.isDiskShort());
   }
 
   /** History takes no more than it leaves free. */
@@ -143,16 +143,25 @@ export class DirectoryKeeper implements Keeper {
     await replaceFile(this.host.disk, this.folder.manifestPath(state), encodeManifest(manifest));
   }
 
-  private async giveWay(states: number): Promise<void> {
+  private async giveWay(isShort: () => boolean): Promise<void> {
     const { bytes } = this;
-    this.states = this.states.slice(states);
+    const freeBytes = this.host.disk.freeBytes(this.directory);
     // The index goes first, and takes no room, so that a full disk cannot refuse this.
     await this.folder.removeIndex();
     this.isIndexStale = true;
-    await this.removeUnneeded();
+    while (isShort()) {
+      this.states = this.states.slice(1);
+      await this.removeUnneeded();
+    }
     await this.writeIndexIfStale();
     const earliest = new Date(this.states[0]?.timeMs ?? momentOf(this.manifest).timeMs).toISOString();
-    this.host.logger.warn({ freedBytes: bytes - this.bytes, earliest }, 'The disk is short, so history has given way');
+    this.host.report?.({
+      kind: 'disk-pressure',
+      subject: this.directory,
+      cause: `Only ${freeBytes} bytes were free`,
+      action: `Gave up ${bytes - this.bytes} bytes of history, which now begins at ${earliest}`,
+      outcome: this.host.disk.freeBytes(this.directory) >= this.options.reserveBytes ? 'mended' : 'unmended',
+    });
   }
 
   private async dropOldest(states: number): Promise<void> {

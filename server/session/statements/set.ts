@@ -28,6 +28,7 @@ const ACTIONS: Partial<Record<OptionName, (node: Node, value: string) => Promise
   promote_primary: (node) => node.promote(),
   promote_if_primary_gone: (node) => node.promote({ ifPrimaryGone: true }),
   demote_primary: (node) => node.stepDown(),
+  scrub_now: scrub,
   backup_dir: (node, directory) => node.engine.backup(directory),
   checkpoint_dir: (node, directory) => node.engine.checkpoint(directory),
 };
@@ -148,4 +149,9 @@ function* act(name: OptionName, value: OptionValue, { instance }: Session): Task
   } catch (error) {
     throw errors.commandFailed(`SET GLOBAL ${name}`, messageOf(error));
   }
+}
+
+async function scrub(node: Node): Promise<void> {
+  const faults = await node.repairs.scrub();
+  if (faults > 0) throw new Error(`${faults} files or objects stay damaged: see information_schema.NEAPDB_INCIDENTS`);
 }

@@ -15,6 +15,7 @@ import {
 import { CATALOG_PREFIX, lockKeys, type LockKeys, type CatalogEntry } from './entries.js';
 import { SchemaImage } from './image.js';
 import { SystemRecords } from './records.js';
+import type { TableDefinition } from './schema.js';
 import { TemporaryFamilies } from './temporary-families.js';
 
 /** `no-writes` keeps other writers out, and `exclusive` everyone else. */
@@ -28,6 +29,7 @@ export class Catalog extends SchemaImage {
   version = 0;
   readonly temporaryFamilies: TemporaryFamilies;
   private readonly stored = new Map<Key, CatalogEntry>();
+  private byId: { readonly version: number; readonly tables: Map<number, TableDefinition> } | undefined;
   private readonly records: SystemRecords;
   private readonly holders = new WeakMap<Transaction, Transaction>();
 
@@ -68,6 +70,13 @@ export class Catalog extends SchemaImage {
 
   entries(): Iterable<readonly [Key, CatalogEntry]> {
     return this.stored;
+  }
+
+  tableById(id: number): TableDefinition | undefined {
+    if (this.byId?.version !== this.version) {
+      this.byId = { version: this.version, tables: new Map(this.allTables().map((table) => [table.id, table])) };
+    }
+    return this.byId.tables.get(id);
   }
 
   /** Held until the transaction ends. May throw `Pending`; the definition may have changed by the time it is granted. */

@@ -48,6 +48,11 @@ export abstract class SchemaImage {
     return this.select((entry) => entry.kind === 'database' && entry.definition).sort(byName);
   }
 
+  /** In no order. */
+  allTables(): TableDefinition[] {
+    return this.select(({ kind, definition }) => kind === 'table' && definition);
+  }
+
   tables(database: string): TableDefinition[] {
     return this.select(
       ({ kind, definition }) => kind === 'table' && definition.database === database && definition,

@@ -1,5 +1,5 @@
 /** Definitions as the catalog stores them: plain data, with expressions as SQL text. */
-import type { Compression, FamilyId } from '../../../engine/index.js';
+import type { Compression, Database, FamilyId, Transaction } from '../../../engine/index.js';
 import type { Account, RoutineCharacteristics, RoutineType, SyntaxMode } from '../syntax/index.js';
 import type { CollationName, SqlType } from '../values/type.js';
 
@@ -83,6 +83,8 @@ export interface TableDefinition {
   /** In the order in which they fire. */
   readonly triggers: readonly TriggerDefinition[];
   readonly temporary?: boolean;
+  /** Never stored. It says where a table is read that a statement wants as it once was. */
+  readonly past?: { readonly engine: Database; readonly transaction: Transaction };
   readonly createdAtMs: number;
   readonly comment?: string;
 }

@@ -15,7 +15,7 @@ import { BoundRowSource } from './row-source.js';
 import type { QueryPlan, RowLayout, RowSource } from './types.js';
 
 export { isMergeable } from './bind/derived.js';
-export { countNodes } from './bind/search.js';
+export { countNodes, readsPast } from './bind/search.js';
 export { planExplain } from './explain.js';
 export type * from './types.js';
 

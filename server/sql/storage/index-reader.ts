@@ -1,6 +1,7 @@
 /** Reads rows by way of one index. A locking read locks the index's entry and then the row, as InnoDB does. */
 import type {
   Cursor,
+  Database,
   Direction,
   Entry,
   EntryTest,
@@ -19,9 +20,15 @@ import { localize, timestampSlots } from './timestamps.js';
 import type { ReadRequest, RowCursor, RowReader, RowTest } from './types.js';
 
 /** The statement's transaction. A temporary table has no other writer, and may be younger than the snapshot. */
-export function transactionFor(table: TableDefinition, { transaction }: Frame): Transaction {
+export function transactionFor(table: TableDefinition, frame: Frame): Transaction {
+  if (table.past) return table.past.transaction;
+  const { transaction } = frame;
   if (table.temporary) for (const { family } of [table.primary, ...table.secondary]) transaction.adoptFamily(family);
   return transaction;
+}
+
+export function engineOf(table: TableDefinition, frame: Frame): Database {
+  return table.past?.engine ?? frame.engine;
 }
 
 export class IndexReader implements RowReader {
@@ -42,7 +49,7 @@ export class IndexReader implements RowReader {
   ) {
     this.needsKeys = !index.isPrimary || keySlot !== undefined;
     this.isSemiConsistent = semiConsistent && index.isPrimary;
-    this.locking = locking;
+    this.locking = table.past ? undefined : locking;
     this.keySlot = keySlot;
     this.timestamps = timestampSlots(table.columns, columns);
     this.decodeRow = rowDecoder(table.columns, columns);
@@ -81,7 +88,11 @@ export class IndexReader implements RowReader {
     if (index.isPrimary) this.decodeRow(entry, row);
     else if (this.decodeEntry) this.decodeEntry(key, entry, row);
     else {
-      const stored = this.get(frame.transaction, this.table.primary.family, index.primaryKeyOf(key, entry));
+      const stored = this.get(
+        transactionFor(this.table, frame),
+        this.table.primary.family,
+        index.primaryKeyOf(key, entry),
+      );
       if (!stored) return false;
       this.decodeRow(stored, row);
     }

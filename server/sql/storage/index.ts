@@ -8,7 +8,7 @@ export {
   rowIdKey,
 } from './counters.js';
 export type { FulltextIndex } from './fulltext-index.js';
-export type { IndexReader } from './index-reader.js';
+export { engineOf, type IndexReader } from './index-reader.js';
 export type { OrderedIndex } from './ordered-index.js';
 export { type Clash, EXCLUSIVE, isSameValue, RowChange, SHARED } from './row-change.js';
 export { encodeMissingValue } from './row-format.js';

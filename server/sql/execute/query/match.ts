@@ -5,7 +5,7 @@ import type { Frame } from '../../context.js';
 import { rarity, relevance } from '../../fulltext/relevance.js';
 import { type Search, type Term, termsOf } from '../../fulltext/search.js';
 import { wordsOf } from '../../fulltext/words.js';
-import { type FulltextIndex, visitEntries } from '../../storage/index.js';
+import { type FulltextIndex, engineOf, visitEntries } from '../../storage/index.js';
 import type { Task } from '../../task.js';
 import type { Value } from '../../values/value.js';
 
@@ -66,7 +66,7 @@ export class Match {
 
 function* countRows(table: TableDefinition, frame: Frame): Task<number> {
   const { family } = table.primary;
-  const estimate = frame.engine.estimate(family, ALL_KEYS).keys;
+  const estimate = engineOf(table, frame).estimate(family, ALL_KEYS).keys;
   if (estimate > MAX_COUNTED_ROWS) return estimate;
   let rows = 0;
   yield* visitEntries(table, family, ALL_KEYS, frame, () => rows++);

@@ -103,7 +103,8 @@ function selectedColumn(
   { name, type, nullable, origin }: ResultColumn,
   id: number,
 ): ColumnDefinition {
-  const source = origin && findNamed(change.table(origin.database, origin.table)?.columns ?? [], origin.column);
+  const table = origin && !origin.isPast ? change.table(origin.database, origin.table) : undefined;
+  const source = origin && findNamed(table?.columns ?? [], origin.column);
   const defaultSql = source?.autoIncrement
     ? "'0'"
     : source?.defaultSql?.startsWith('(')

@@ -122,7 +122,7 @@ function openView(view: ViewDefinition, outside: PlanContext, verb: Verb, isChec
   if (view.algorithm === 'temptable' || !isMergeable({ ...query, orderBy: undefined }, false)) return undefined;
   const { from, where, items } = query as Select;
   if (from?.kind === 'join') throw notSupported('writing through a view of several tables');
-  if (from?.kind !== 'table') return undefined;
+  if (from?.kind !== 'table' || from.asOf) return undefined;
   if (query.orderBy && verb !== 'INSERT') throw notSupported(`${verb} through a view with ORDER BY`);
 
   const below = openLevel(

@@ -1,6 +1,6 @@
 /** What names mean at one place in a statement. */
 import type { ColumnDefinition } from '../../catalog/schema.js';
-import type { PlanContext, Relation, ResultColumn } from '../../context.js';
+import type { Past, PlanContext, Relation, ResultColumn } from '../../context.js';
 import { ambiguousColumn, unknownColumn } from '../../errors/query.js';
 import { outerRow } from '../../execute/query/block-row.js';
 import type { ColumnReference, Expression, Query } from '../../syntax/index.js';
@@ -68,6 +68,8 @@ export interface Scope extends Names {
   readonly commonTables?: ReadonlyMap<string, CommonTable>;
   /** The views being expanded, outermost first. */
   readonly views?: readonly string[];
+  /** Set within a view that is read as it once was. */
+  readonly past?: Past;
   /** Present where they may be used. */
   readonly aggregates?: Aggregates;
   readonly windows?: Windows;
@@ -84,8 +86,8 @@ export const NO_NAMES: Names = { tables: [], fields: [] };
 
 /** A scope with no names of its own, whose rows are those of `block`. */
 export function scopeWithin(parent: Scope, block: Block): Scope {
-  const { binder, context, commonTables, views } = parent;
-  return { ...NO_NAMES, binder, context, commonTables, views, block, parent, clause: 'field list' };
+  const { binder, context, commonTables, views, past } = parent;
+  return { ...NO_NAMES, binder, context, commonTables, views, past, block, parent, clause: 'field list' };
 }
 
 export function fieldsOf(source: Source): Field[] {

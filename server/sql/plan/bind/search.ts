@@ -13,3 +13,7 @@ export function countNodes(tree: unknown, test: (node: Node) => boolean): number
 export function countReferences(tree: unknown, name: string): number {
   return countNodes(tree, (node) => node.kind === 'table' && node.database === undefined && node.name === name);
 }
+
+export function readsPast(tree: unknown): boolean {
+  return countNodes(tree, (node) => node.kind === 'table' && node.asOf !== undefined) > 0;
+}

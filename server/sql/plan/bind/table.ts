@@ -27,6 +27,7 @@ import { type ComputedBody, Source } from '../block.js';
 import { bindCommonTable } from './common-table.js';
 import { bindDerived, fromSource } from './derived.js';
 import type { From, Place } from './from.js';
+import { bindPast, bindTableFunction } from './past.js';
 import { fieldsOf, type Scope } from './scope.js';
 
 /** What a view meets once something that it names has been dropped. */
@@ -45,20 +46,24 @@ export function bindTable(reference: Exclude<TableReference, Join>, place: Place
     case 'json-table':
       return bindJsonTable(reference, { ...scope, ...preceding, clause: 'a table function argument' });
     case 'table-function':
-      throw notSupported(`the table function ${reference.name}`);
+      return bindTableFunction(reference, scope);
   }
 }
 
 function bindNamed(reference: NamedTable, place: Place): From {
   const { scope } = place;
-  const { database, name, alias = name, hints = [] } = reference;
-  if (reference.asOf) throw notSupported('FOR SYSTEM_TIME AS OF');
+  const { database, name, alias = name, hints = [], asOf } = reference;
   const common = database === undefined ? scope.commonTables?.get(name) : undefined;
+  if (common && asOf) throw notSupported('FOR SYSTEM_TIME AS OF on a common table expression');
   if (common) return bindCommonTable(common, alias, place);
 
-  const relation = scope.context.relation(database, name, 'SELECT');
-  const from = bindRelation(relation, alias, hints, place);
-  return { ...from, tables: [{ ...from.tables[0], database: database ?? scope.context.database, relation }] };
+  const { context } = scope;
+  const past = asOf ? bindPast(asOf, scope) : scope.past;
+  const relation = past ? context.pastRelation(past, database, name) : context.relation(database, name, 'SELECT');
+  const from = bindRelation(relation, alias, hints, past ? { ...place, scope: { ...scope, past } } : place);
+  // Only a table that has a relation can be written.
+  const table = { ...from.tables[0], database: database ?? context.database, relation: asOf ? undefined : relation };
+  return { ...from, tables: [table] };
 }
 
 function bindRelation(relation: Relation, alias: string, hints: readonly IndexHint[], place: Place): From {
@@ -102,6 +107,7 @@ function describeColumns(definition: TableDefinition, alias: string): ResultColu
       key: keyRole(definition, id),
       autoIncrement,
       hasDefault,
+      isPast: definition.past !== undefined,
     } as const;
     return { name, type, nullable, origin };
   });
@@ -126,7 +132,7 @@ function hintedIndexes(table: Table, alias: string, hints: readonly IndexHint[])
 
 /** A view's query sees none of the names around it. */
 function bindView(view: ViewDefinition, alias: string, place: Place): From {
-  const { binder, block, context, views = [] } = place.scope;
+  const { binder, block, context, views = [], past } = place.scope;
   const name = `${view.database}.${view.name}`;
   if (views.includes(name)) throw recursiveView(name);
   const outer: Scope = {
@@ -136,6 +142,7 @@ function bindView(view: ViewDefinition, alias: string, place: Place): From {
     block,
     context: context.insideView(view),
     views: [...views, name],
+    past,
     clause: 'field list',
   };
   try {

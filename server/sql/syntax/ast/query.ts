@@ -52,8 +52,13 @@ export interface NamedTable extends QualifiedName {
   readonly kind: 'table';
   readonly alias?: string;
   readonly hints?: readonly IndexHint[];
-  /** `FOR SYSTEM_TIME AS OF`. */
-  readonly asOf?: Expression;
+  readonly asOf?: AsOf;
+}
+
+/** `FOR SYSTEM_TIME AS OF`. A transaction is named by the sequence of its commit. */
+export interface AsOf {
+  readonly unit: 'timestamp' | 'transaction';
+  readonly value: Expression;
 }
 
 export interface DerivedTable {

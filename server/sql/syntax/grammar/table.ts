@@ -1,6 +1,7 @@
 /** What follows FROM: tables, derived tables and joins. */
 import { derivedNeedsAlias } from '../../errors/syntax.js';
 import type {
+  AsOf,
   DerivedTable,
   IndexHint,
   Join,
@@ -137,9 +138,10 @@ export function refusePartitions(parser: Parser): void {
   if (parser.at('PARTITION')) parser.refuse('partitioning');
 }
 
-function pointInTime(parser: Parser) {
+function pointInTime(parser: Parser): AsOf {
+  if (parser.accept('TRANSACTION')) return { unit: 'transaction', value: parser.expression() };
   if (parser.at('TIMESTAMP') && parser.peek() !== '(') parser.advance();
-  return parser.expression();
+  return { unit: 'timestamp', value: parser.expression() };
 }
 
 function indexHint(parser: Parser): IndexHint {

@@ -102,7 +102,12 @@ class Printer extends ExpressionPrinter {
       case 'table':
         return words(
           quotePath(table.database, table.name),
-          table.asOf && `for system_time as of ${this.expression(table.asOf)}`,
+          table.asOf &&
+            words(
+              'for system_time as of',
+              table.asOf.unit === 'transaction' && 'transaction',
+              this.expression(table.asOf.value),
+            ),
           alias,
           table.hints?.map(printHint).join(' '),
         );
