@@ -7,7 +7,7 @@ import type { Row, Value } from '../../values/value.js';
 import { type Group, GROUP_STATE, groupRows } from './group.js';
 import { type HashKey, keyBytes, type KeyOf } from './hash-key.js';
 import { HeldMemory } from './memory.js';
-import { drain } from './row-operators.js';
+import { drain, mapBatches } from './row-operators.js';
 import type { RowOrder } from './sort.js';
 
 /** None of its expressions may wait. */
@@ -88,6 +88,26 @@ class Aggregation implements Group {
 
 export function aggregateGroups(input: Rows, keyOf: KeyOf, calls: readonly AggregateCall[], frame: Frame): Rows {
   return groupRows(input, keyOf, (first) => new Aggregation(first, calls), frame);
+}
+
+/** For rows that come group by group, so that only one group is held at a time. */
+export function* aggregateAdjacent(input: Rows, keyOf: KeyOf, calls: readonly AggregateCall[], frame: Frame): Rows {
+  let open: { readonly key: HashKey; readonly group: Aggregation; readonly held: HeldMemory } | undefined;
+  yield* mapBatches(input, (batch) => {
+    const output: Row[] = [];
+    for (const row of batch) {
+      const key = keyOf(row, frame);
+      if (open?.key !== key) {
+        open?.group.finish(output, frame);
+        open = { key, group: new Aggregation(row, calls), held: new HeldMemory(GROUP_STATE, frame) };
+      }
+      open.held.add(open.group.add(row, frame));
+    }
+    return output;
+  });
+  const last: Row[] = [];
+  open?.group.finish(last, frame);
+  yield last;
 }
 
 /** Without GROUP BY there is one group, even of no rows; `blank` then stands for its first row. */

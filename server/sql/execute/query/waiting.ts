@@ -47,6 +47,20 @@ export function oncePerStatement<T>(compute: (row: Row, frame: Frame) => T): (ro
   };
 }
 
+/** Computes again only when one of `slots` has changed. A join gives the rows that share a left row one after another. */
+export function oncePerRun<T>(
+  slots: readonly number[],
+  compute: (row: Row, frame: Frame) => T,
+): (row: Row, frame: Frame) => T {
+  return function cached(row, frame) {
+    const last = frame.state.get(cached) as { readonly values: Row; readonly result: T } | undefined;
+    if (last && slots.every((slot, position) => Object.is(row[slot], last.values[position]))) return last.result;
+    const result = compute(row, frame);
+    frame.state.set(cached, { values: slots.map((slot) => row[slot]), result });
+    return result;
+  };
+}
+
 /** The values of one call's arguments, kept while the call is suspended. */
 export class KeptArguments {
   keep(evaluate: Evaluate): Evaluate {

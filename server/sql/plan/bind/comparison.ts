@@ -59,7 +59,7 @@ function compareValues(operator: ComparisonOperator, leftOperand: Bound, rightOp
     const [left, right] = sides;
     const [a, b] = [left.value.evaluate, right.value.evaluate];
     const compare = comparator(type);
-    const holds = HOLDS[operator];
+    const [ifLess, ifEqual, ifGreater] = [-1, 0, 1].map((order) => Number(HOLDS[operator](order)));
     const nullSafe: Evaluate = (row, frame) => {
       const [x, y] = [a(row, frame), b(row, frame)];
       return Number(x === null || y === null ? x === y : compare(x, y) === 0);
@@ -68,7 +68,9 @@ function compareValues(operator: ComparisonOperator, leftOperand: Bound, rightOp
       const x = a(row, frame);
       if (x === null) return null;
       const y = b(row, frame);
-      return y === null ? null : holds(compare(x, y)) ? 1 : 0;
+      if (y === null) return null;
+      const order = compare(x, y);
+      return order < 0 ? ifLess : order > 0 ? ifGreater : ifEqual;
     };
     return {
       type: BOOLEAN,

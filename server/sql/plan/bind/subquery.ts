@@ -5,7 +5,7 @@ import { operandColumns, subqueryTooManyRows } from '../../errors/query.js';
 import { BATCH_ROWS } from '../../execute/query/block-row.js';
 import { hashKey } from '../../execute/query/hash-key.js';
 import { anyRow, collectExtremes, collectMembers, type Members, takeRows } from '../../execute/query/subquery.js';
-import { oncePerStatement, resumable } from '../../execute/query/waiting.js';
+import { oncePerRun, oncePerStatement, resumable } from '../../execute/query/waiting.js';
 import { type ComparisonOperator, printQuery, type Query } from '../../syntax/index.js';
 import type { Task } from '../../task.js';
 import { comparator } from '../../values/index.js';
@@ -25,11 +25,17 @@ class Subquery {
   readonly query: BoundQuery;
   readonly runsOnce: boolean;
   private readonly key: string;
+  /** The slots of the enclosing row that decide its result, if nothing else does. */
+  private readonly inputs: readonly number[] | undefined;
 
   constructor(query: Query, scope: Scope) {
     this.query = scope.binder.query(query, scope, 'SUBQUERY');
     this.runsOnce = this.query.outerReads.length === 0 && !this.query.varies;
     this.key = `(${printQuery(query)})${this.query.outerReads.map(({ slot }) => slot).join()}`;
+    const { outerReads, varies } = this.query;
+    // A write may change what the subquery reads, by a cascade, between one row and the next.
+    const isStable = !varies && !scope.binder.feedsWrite && outerReads.every(({ block }) => block === scope.block);
+    this.inputs = isStable ? outerReads.map(({ slot }) => slot) : undefined;
     scope.block.subqueries.push(this.query);
   }
 
@@ -38,7 +44,9 @@ class Subquery {
   }
 
   result<T>(task: (row: Row, frame: Frame) => Task<T>): (row: Row, frame: Frame) => T {
-    return this.runsOnce ? oncePerStatement(resumable(task)) : resumable(task);
+    const run = resumable(task);
+    if (this.runsOnce) return oncePerStatement(run);
+    return this.inputs ? oncePerRun(this.inputs, run) : run;
   }
 
   bound(role: string, operand: Operand): Bound {

@@ -10,6 +10,9 @@ import type { Statistics } from './statistics.js';
 const SEEK_COST = 3;
 const COVERED_ROW_COST = 0.7;
 const UNCOVERED_ROW_COST = 3;
+/** A join's lookups land all over a table, and in a large one nearly each misses the processor's cache. */
+const SCATTERED_ROW_COST = 8;
+const LARGE_TABLE_ROWS = 50_000;
 const MATCH_SHARE = 0.01;
 const UNKNOWN_RANGE_SHARE = 1 / 3;
 /** Added to every full scan, which also locks the whole table, and may run from a kept plan after it has grown. */
@@ -95,22 +98,29 @@ function namesRows({ definition }: Index, parts: readonly Restriction[]): boolea
 }
 
 function estimate(request: AccessRequest, index: Index, parts: readonly Restriction[]): Omit<AccessPath, 'candidates'> {
-  const { source, body } = request;
+  const { source, body, statistics } = request;
   const scan: IndexScan = { index, restrictions: parts.map((part) => part.restrict), direction: 'forward' };
   const seeks = parts.reduce((product, part) => product * (part.points ?? 1), 1);
   const rows = namesRows(index, parts) ? seeks : matchingRows(request, scan, parts);
   const primary = index === body.table.primary;
   const covering = !primary && index.covers(source.layout().map(({ column }) => column));
-  const rowCost = primary ? 1 : covering ? COVERED_ROW_COST : UNCOVERED_ROW_COST;
+  const scattered = parts.some((part) => !part.known) && statistics.rows(source) > LARGE_TABLE_ROWS;
+  const fetchCost = scattered ? SCATTERED_ROW_COST : UNCOVERED_ROW_COST;
+  const rowCost = primary ? 1 : covering ? COVERED_ROW_COST : fetchCost;
   const scanFactor = body.forceIndex && !body.indexes.includes(index) ? FORCED_FACTOR : 1;
   const cost = parts.length > 0 ? seeks * SEEK_COST + rows * rowCost : (rows + SMALL_TABLE_ROWS) * rowCost * scanFactor;
   const unique = seeks === 1 && namesRows(index, parts) && parts.every((part) => part.neverNull);
   return { ...scan, parts, unique, covering, rows, cost };
 }
 
-function matchingRows({ source, statistics }: AccessRequest, scan: IndexScan, parts: readonly Restriction[]): number {
+function matchingRows(
+  { source, body, statistics }: AccessRequest,
+  scan: IndexScan,
+  parts: readonly Restriction[],
+): number {
   const total = statistics.rows(source);
-  const measured = parts.length > 0 && parts.every((part) => part.known) ? statistics.rowsIn(scan) : undefined;
+  const measured =
+    parts.length > 0 && parts.every((part) => part.known) ? statistics.rowsIn(body.table, scan) : undefined;
   if (measured !== undefined) return Math.min(total, measured);
   const shares = parts.map(({ points }, part) =>
     points

@@ -9,14 +9,15 @@ import type { Bound, Comparison, Fact, Side } from '../bound.js';
 /** The terms of an AND, and what follows from an OR among them. */
 export function conjuncts(condition: Bound): Bound[] {
   if (condition.connective === 'and') return condition.args.flatMap(conjuncts);
-  return condition.connective === 'or' && !condition.varies ? [...consequences(condition), condition] : [condition];
+  return [...consequences(condition), condition];
 }
 
 /**
  * An OR over several tables can be tested only once they are all joined. But a term that every branch repeats may join
  * them, and what each branch says of one table narrows that table beforehand.
  */
-function consequences({ args, reads }: Bound): Bound[] {
+export function consequences({ args, reads, connective, varies }: Bound): Bound[] {
+  if (connective !== 'or' || varies) return [];
   const sources = new Set(reads.map(({ source }) => source));
   if (sources.size < 2) return [];
   const branches = args.map((branch) => conjuncts(branch).filter(({ implies, waits }) => implies && !waits));

@@ -1,6 +1,7 @@
 /**
  * Orders the tables of a join, and picks a method for each. From each possible first table it adds, again and again,
- * the table that is cheapest to add; the cheapest of those orders wins.
+ * the table that is cheapest to add; the cheapest of those orders wins. If even that one is costly, a wider search
+ * looks for an order in which a dear step pays off later.
  */
 import { invariant } from '../../../../engine/index.js';
 import { type Column, conditionsOf, type JoinGroup, Source, sourcesOf } from '../block.js';
@@ -12,6 +13,9 @@ import type { Statistics } from './statistics.js';
 
 /** A join of more tables than this starts from its most selective one, without trying the others. */
 const MAX_STARTS = 8;
+/** A join that costs less than this would run in about the time that the wider search takes. */
+const SEARCH_ABOVE_COST = 10_000;
+const SEARCH_WIDTH = 16;
 /** What a row is taken to cost the steps that follow. */
 const ROW_COST = 1;
 const SORT_COST = 1;
@@ -62,6 +66,14 @@ interface Option {
   readonly step: Step;
 }
 
+/** The first steps of an order, and the items and conditions that they leave. */
+interface Prefix {
+  readonly steps: readonly Step[];
+  readonly items: readonly Item[];
+  readonly conditions: readonly Bound[];
+  readonly position: Position;
+}
+
 export class JoinPlanner {
   private readonly owners: Map<Source, Item>;
   private readonly reads: Map<Item, readonly Column[]>;
@@ -84,8 +96,14 @@ export class JoinPlanner {
 
     const start: Position = { unjoined, rows: 1, first: true, keepsOrder: false };
     const starts = this.options(this.group.items, conditions, start);
-    const orders = starts.slice(0, this.group.items.length > MAX_STARTS ? 1 : undefined).map((first) => {
-      const steps = this.complete(first, conditions, start);
+    const { length } = this.group.items;
+    const candidates = starts
+      .slice(0, length > MAX_STARTS ? 1 : undefined)
+      .map((first) => this.complete(first, conditions, start));
+    if (length > 2 && length <= SEARCH_WIDTH && candidates.every((steps) => total(steps).cost > SEARCH_ABOVE_COST)) {
+      candidates.push(this.search(conditions, start));
+    }
+    const orders = candidates.map((steps) => {
       const ordered = findsOneRow(steps);
       const { rows, cost } = total(steps);
       return { preconditions, steps, rows, cost: cost + (this.goal.order ? rows * SORT_COST : 0), ordered };
@@ -115,20 +133,30 @@ export class JoinPlanner {
     return { steps, rows, cost: cost * Math.min(1, limit / rows) };
   }
 
-  private complete(first: Option, allConditions: readonly Bound[], start: Position): Step[] {
-    const steps: Step[] = [];
-    const unjoined = new Set(start.unjoined);
-    let items: readonly Item[] = this.group.items;
-    let conditions = allConditions;
-    for (let option = first; ;) {
-      const { item, step, tested } = option;
-      steps.push(step);
-      items = items.filter((other) => other !== item);
-      if (items.length === 0) return steps;
-      conditions = conditions.filter((condition) => !tested.includes(condition));
-      for (const source of sourcesOf(item)) unjoined.delete(source);
-      option = this.options(items, conditions, { ...start, unjoined, rows: step.rows, first: false })[0];
+  private complete(first: Option, conditions: readonly Bound[], start: Position): readonly Step[] {
+    let prefix = extended({ steps: [], items: this.group.items, conditions, position: start }, first);
+    while (prefix.items.length > 0) {
+      prefix = extended(prefix, this.options(prefix.items, prefix.conditions, prefix.position)[0]);
     }
+    return prefix.steps;
+  }
+
+  /** Lengthens many orders side by side, keeping the cheapest for each set of tables. */
+  private search(conditions: readonly Bound[], start: Position): readonly Step[] {
+    const { items } = this.group;
+    let prefixes: Prefix[] = [{ steps: [], items, conditions, position: start }];
+    while (prefixes[0].items.length > 0) {
+      const longer = prefixes.flatMap((prefix) =>
+        this.options(prefix.items, prefix.conditions, prefix.position).map((option) => extended(prefix, option)),
+      );
+      const cheapest = new Map<string, Prefix>();
+      for (const prefix of longer.sort((a, b) => total(a.steps).cost - total(b.steps).cost)) {
+        const remaining = prefix.items.map((item) => items.indexOf(item)).join();
+        if (cheapest.size < SEARCH_WIDTH && !cheapest.has(remaining)) cheapest.set(remaining, prefix);
+      }
+      prefixes = [...cheapest.values()];
+    }
+    return prefixes[0].steps;
   }
 
   /** The items that can come next, best first. */
@@ -180,6 +208,29 @@ export class JoinPlanner {
     const join = new JoinPlanner(group, { runs: this.goal.runs * rows }, this.statistics).choose();
     return { method: { kind: 'nested', join }, rows: rows * join.rows, cost: rows * join.cost };
   }
+}
+
+function extended({ steps, items, conditions, position }: Prefix, { item, step, tested }: Option): Prefix {
+  const unjoined = new Set(position.unjoined);
+  for (const source of sourcesOf(item)) unjoined.delete(source);
+  return {
+    steps: [...steps, step],
+    items: items.filter((other) => other !== item),
+    conditions: conditions.filter((condition) => !tested.includes(condition)),
+    position: { ...position, unjoined, rows: step.rows, first: false },
+  };
+}
+
+/** Whether rows with equal keys come one after another, because the keys lead the index of the first table. */
+export function keepsTogether(steps: readonly Step[], keys: readonly Bound[]): boolean {
+  const first = steps.at(0)?.method;
+  if (first?.kind !== 'index' || first.path.match || steps.some(({ method }) => method.kind === 'hash')) return false;
+  const leading = first.path.index.parts.slice(0, keys.length);
+  // Two TIMESTAMPs that lie an hour apart can show the same local time.
+  const positions = keys.map(({ column, type }) =>
+    column?.source === first.source && type.kind !== 'timestamp' ? column.position : undefined,
+  );
+  return leading.length === keys.length && leading.every((part) => !part.truncated && positions.includes(part.column));
 }
 
 export function findsOneRow(steps: readonly Step[]): boolean {

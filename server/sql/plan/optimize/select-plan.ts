@@ -1,6 +1,6 @@
 /** The steps of a SELECT, in SQL's order: join, group, HAVING, windows, DISTINCT, sort, limit, and last the items. */
 import type { Frame } from '../../context.js';
-import { aggregateAll, aggregateGroups, rollUp } from '../../execute/query/aggregate.js';
+import { aggregateAdjacent, aggregateAll, aggregateGroups, rollUp } from '../../execute/query/aggregate.js';
 import { BATCH_ROWS, emptyRow, setOuterRow } from '../../execute/query/block-row.js';
 import { distinctRows } from '../../execute/query/group.js';
 import { hashKey } from '../../execute/query/hash-key.js';
@@ -18,7 +18,7 @@ import { above, type PlanNode } from '../node.js';
 import { Precomputed } from '../precomputed.js';
 import type { OrderedColumn } from './access-path.js';
 import { simplifyOuterJoins } from './conditions.js';
-import { findsOneRow, JoinPlanner } from './join-order.js';
+import { findsOneRow, JoinPlanner, keepsTogether, type Step } from './join-order.js';
 import { filtered, joinPlan } from './join-plan.js';
 import { hasDrifted, Statistics, tableRows } from './statistics.js';
 
@@ -79,7 +79,7 @@ function planSelect(select: BoundSelect, frame: Frame): PlanNode {
 
   let node = joinPlan(join);
   if (extreme && inOrder) node = firstValue(node, extreme);
-  if (grouped) node = grouping(aggregates.precomputed.after(node), aggregates);
+  if (grouped) node = grouping(aggregates.precomputed.after(node), aggregates, join.steps);
   node = filtered(node, select.having ?? []);
   if (windows) node = windowing(node, windows);
   if (select.distinct && sortFindsDuplicates(select, order, node.rows)) {
@@ -132,7 +132,7 @@ function firstValue(input: PlanNode, { column: { slot } }: OrderedColumn): PlanN
   return above(input, { label: 'First value', rows: 1, run });
 }
 
-function grouping(input: PlanNode, { calls, keyValues, rollup }: Aggregates): PlanNode {
+function grouping(input: PlanNode, { calls, keyValues, rollup }: Aggregates, steps: readonly Step[]): PlanNode {
   if (keyValues.length === 0) {
     const run: PlanNode['run'] = (frame, seed) => aggregateAll(input.run(frame, seed, BATCH_ROWS), seed, calls, frame);
     return above(input, { label: 'Aggregate', rows: 1, run });
@@ -144,6 +144,11 @@ function grouping(input: PlanNode, { calls, keyValues, rollup }: Aggregates): Pl
     return above(inOrder, { label: 'Group aggregate with rollup', rows, run });
   }
   const keyOf = hashKey(keyValues, 'equal');
+  if (keepsTogether(steps, keyValues)) {
+    const run: PlanNode['run'] = (frame, seed) =>
+      aggregateAdjacent(input.run(frame, seed, BATCH_ROWS), keyOf, calls, frame);
+    return above(input, { label: 'Group aggregate', rows, run });
+  }
   const run: PlanNode['run'] = (frame, seed) =>
     aggregateGroups(input.run(frame, seed, BATCH_ROWS), keyOf, calls, frame);
   return above(input, { label: 'Hash aggregate', note: 'Using temporary', rows, run });

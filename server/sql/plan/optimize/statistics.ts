@@ -3,11 +3,13 @@ import { ALL_KEYS, EngineError, Pending } from '../../../../engine/index.js';
 import type { Frame } from '../../context.js';
 import { SqlError } from '../../errors/define.js';
 import { type IndexScan, rangeOf, slicesOf } from '../../execute/query/index-scan.js';
+import { engineOf } from '../../storage/index.js';
 import type { Table } from '../../storage/types.js';
 import { hasher } from '../../values/index.js';
 import type { Row } from '../../values/value.js';
 import type { Column, Source } from '../block.js';
 import type { Bound, Fact } from '../bound.js';
+import { consequences } from './conditions.js';
 import { ColumnRestrictor } from './restriction.js';
 
 const SAMPLE_ROWS = 256;
@@ -22,7 +24,7 @@ export function forgetSamples(table: Table): void {
 }
 
 export function tableRows(table: Table, frame: Frame): number {
-  return Math.max(1, frame.engine.estimate(table.primary.definition.family, ALL_KEYS).keys);
+  return Math.max(1, engineOf(table.definition, frame).estimate(table.primary.definition.family, ALL_KEYS).keys);
 }
 
 /** Whether estimates made at one size of a table are of no use at the other. */
@@ -47,13 +49,13 @@ export class Statistics {
   }
 
   /** For a scan whose restrictions are all known. */
-  rowsIn(scan: IndexScan): number | undefined {
+  rowsIn(table: Table, scan: IndexScan): number | undefined {
     const { frame } = this;
     try {
       const slices = slicesOf(scan, [], frame);
       const sampled = slices.slice(0, SAMPLE_RANGES).map((slice) => {
         const range = rangeOf(scan.index, slice, frame);
-        return Math.max(1, frame.engine.estimate(scan.index.definition.family, range).keys);
+        return Math.max(1, engineOf(table.definition, frame).estimate(scan.index.definition.family, range).keys);
       });
       return (sampled.reduce((a, b) => a + b, 0) * slices.length) / Math.max(1, sampled.length);
     } catch (error) {
@@ -63,11 +65,14 @@ export class Statistics {
     }
   }
 
-  /** The share of rows that pass a condition. */
+  /** The share of rows that pass a condition, among those that pass its consequences, which are tested beside it. */
   selectivity(condition: Bound): number {
     let share = this.shares.get(condition);
-    if (share === undefined)
-      this.shares.set(condition, (share = this.measure(condition) ?? this.guess(condition.implies)));
+    if (share === undefined) {
+      const counted = consequences(condition).reduce((product, term) => product * this.guess(term.implies), 1);
+      share = this.measure(condition) ?? Math.min(1, this.guess(condition.implies) / counted);
+      this.shares.set(condition, share);
+    }
     return share;
   }
 
@@ -93,7 +98,7 @@ export class Statistics {
     const index = source.body.indexes.find(({ parts }) => parts[0]?.column === position);
     const restriction = index && new ColumnRestrictor(source, position, () => false).of(implies);
     if (!index || !restriction?.known) return undefined;
-    const rows = this.rowsIn({ index, restrictions: [restriction.restrict], direction: 'forward' });
+    const rows = this.rowsIn(source.body.table, { index, restrictions: [restriction.restrict], direction: 'forward' });
     return rows === undefined ? undefined : Math.min(1, Math.max(1, rows) / this.rows(source));
   }
 
@@ -131,7 +136,7 @@ export class Statistics {
     const ordered = table.indexes.find(({ parts }) => parts[0]?.column === position);
     const reader = table.reader({ index: ordered ?? table.primary, columns: [{ column: position, slot: 0 }] });
     const hash = hasher(table.definition.columns[position].type);
-    const transaction = this.frame.engine.begin({ isolation: 'read-committed', lockTimeoutMs: 0 });
+    const transaction = engineOf(table.definition, this.frame).begin({ isolation: 'read-committed', lockTimeoutMs: 0 });
     const frame = Object.create(this.frame, { transaction: { value: transaction } }) as Frame;
     const values = new Set<unknown>();
     let read = 0;
