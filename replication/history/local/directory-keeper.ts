@@ -85,6 +85,8 @@ export class DirectoryKeeper implements Keeper {
     return this.attempt(async () => {
       if (this.states.length === 0 || lastSequence <= this.states[0].sequence) return;
       const kept = this.folder.segmentPath(path, lastSequence);
+      // Numbers start again after a clean stop, so a segment that has no new record can have the name of a full one.
+      if (this.host.disk.exists(kept)) return;
       this.host.disk.rename(path, kept);
       this.own(kept);
       await this.host.disk.syncDirectory(this.folder.path);

@@ -81,6 +81,25 @@ describe('in a plain directory', () => {
   });
 
   test(
+    'a segment that never got a record does not replace the kept one of the same number',
+    simulated(async (machine) => {
+      let node = await openDirectory(machine, 3_600_000);
+      const story = new Story(await createFamily(node.engine, 'rows'), machine.random);
+      await story.write(node, 1);
+      await node.close();
+
+      node = await openDirectory(machine, 3_600_000);
+      const transaction = node.engine.begin({ isolation: 'read-committed', lockTimeoutMs: 0 });
+      transaction.put(story.family, 'never logged', Buffer.alloc(1));
+      transaction.commit()?.catch(() => {});
+      machine.disk = machine.disk.afterProcessCrash();
+
+      node = await openDirectory(machine, 3_600_000);
+      expect(await rowsAt(node, story.family, { sequence: story.states[0].sequence - 1 })).toEqual([]);
+    }),
+  );
+
+  test(
     'older states are refused with the earliest time, and their files go',
     simulated(async (machine) => {
       const node = await openDirectory(machine, 5000, 'none');
