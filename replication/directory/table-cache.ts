@@ -15,7 +15,7 @@ import {
   type TableStore,
   verifyTableFile,
 } from '../../engine/index.js';
-import { isCorruption, throwUnavailable } from '../errors.js';
+import { throwUnavailable } from '../errors.js';
 import { forEachAtOnce, Limiter } from '../flow/limiter.js';
 import type { BucketOptions } from '../settings.js';
 import type { Bucket } from '../store/bucket.js';
@@ -171,14 +171,9 @@ export class TableCache implements TableStore {
     const isThere = disk.exists(this.pathOf(name));
     if (isThere) disk.rename(this.pathOf(name), held);
     this.evict(name);
-    try {
-      (await this.hold([name]))();
-    } catch (error) {
-      if (isThere && isCorruption(error)) await disk.makeDirectory(dirname(kept)).then(() => disk.rename(held, kept));
-      throw error;
-    } finally {
-      await disk.remove(held);
-    }
+    if (isThere) await disk.makeDirectory(dirname(kept)).then(() => disk.rename(held, kept));
+    (await this.hold([name]))();
+    await disk.remove(kept);
   }
 
   /** Keeps so much of the disk free for the node's own writing, by holding fewer copies. */

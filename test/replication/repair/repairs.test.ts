@@ -46,3 +46,22 @@ test(
     expect(await countRows(node, family)).toBe(10_200);
   }),
 );
+
+test(
+  'a damaged copy is kept while the bucket cannot be asked for a whole one',
+  inWorld(async (world) => {
+    const [node, { disk, link }] = await world.start('a');
+    await flushedRows(node, 2000);
+    const { name } = node.engine.files()[0];
+    const copies = () => disk.paths().filter((path) => path.endsWith(`/${name}`));
+    const file = disk.open(copies()[0], 'create');
+    file.write(Buffer.from('damaged'), 0);
+    file.close();
+
+    link.isCut = true;
+    await expect(node.engine.verify(node.engine.families()[0].id)).rejects.toThrow();
+    await world.wait(30_000);
+    expect(world.incidents).toMatchObject([{ kind: 'damaged-file', outcome: 'unmended' }]);
+    expect(copies()).toEqual([expect.stringContaining('/damaged/')]);
+  }),
+);
