@@ -9,6 +9,7 @@ import type { Replays, SchemaReplay } from './replays.js';
 
 /** NOW(6) and the clock of commits may differ a little, and a client's clock by more. */
 const MAX_CLOCK_SKEW_MS = 1000;
+const POINTS = {};
 const PASTS = {};
 const formatTime = formatter({ kind: 'datetime', fraction: 3 });
 
@@ -34,25 +35,33 @@ class StatementPast implements Past {
   }
 }
 
-/** Throws `Pending` until it is there. A statement has one for each `name`, and works out its point once. */
+/** Throws `Pending` until it is there. A statement works out the point of each `name` once, and opens each point once. */
 export function pastOf(replays: Replays, frame: Frame, name: string, pointOf: (frame: Frame) => Point): Past {
-  const known = (frame.state.get(PASTS) ?? new Map()) as Map<string, Past>;
-  frame.state.set(PASTS, known);
-  const past = known.get(name);
+  const points = mapOf<Point>(frame, POINTS);
+  const point = points.get(name) ?? pointOf(frame);
+  points.set(name, point);
+  const known = mapOf<Past>(frame, PASTS);
+  const key = JSON.stringify(point);
+  const past = known.get(key);
   if (past) return past;
 
   const ended = new AbortController();
   frame.defer(() => ended.abort());
-  const opening = replays.take(notJustAhead(pointOf(frame)), ended.signal).then((taken) => {
+  const opening = replays.take(notJustAhead(point), ended.signal).then((taken) => {
     if (ended.signal.aborted) return replays.giveBack(taken);
     const opened = new StatementPast(taken);
-    known.set(name, opened);
+    known.set(key, opened);
     frame.defer(() => {
       opened.end();
       replays.giveBack(taken);
     });
   });
   throw new Pending(frame.interruptible(opening.catch((error: unknown) => throwInSqlTerms(error, frame))));
+}
+
+function mapOf<T>({ state }: Frame, owner: object): Map<string, T> {
+  if (!state.has(owner)) state.set(owner, new Map());
+  return state.get(owner) as Map<string, T>;
 }
 
 function notJustAhead(point: Point): Point {

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Database } from '../../engine/index.js';
 import type { Point } from '../../replication/index.js';
 import { routineObject } from '../accounts/privileges.js';
-import { CHANGES } from '../history/changes-table.js';
+import { changesTable } from '../history/changes-table.js';
 import { pastOf } from '../history/past.js';
 import type { Catalog } from '../sql/catalog/catalog.js';
 import type { RoutineDefinition, ViewDefinition } from '../sql/catalog/schema.js';
@@ -89,6 +89,8 @@ export class SessionPlanContext implements PlanContext {
     readonly notes: PlanNotes = newNotes(),
     private readonly view?: ViewDefinition,
     private readonly definer?: Account,
+    /** Within a view of the past, the `definer` of the place that asked for it. Elsewhere, the same as `definer`. */
+    private readonly reader?: Account,
   ) {
     this.engine = session.instance.engine;
     this.catalog = session.instance.catalog;
@@ -136,15 +138,14 @@ export class SessionPlanContext implements PlanContext {
     }
     const view = past.view(database, name);
     if (!view) throw noSuchTable(`${database}.${name}`);
-    // A definer lends rights only to the view that stands today, not to one that was narrowed or dropped.
-    const isCurrent = isDeepStrictEqual(view, this.catalog.view(database, name));
-    return { kind: 'view', view: isCurrent ? view : { ...view, security: 'invoker' } };
+    const stands = isDeepStrictEqual(view, this.catalog.view(database, name));
+    return { kind: 'view', view: { ...view, past: stands ? 'standing' : 'superseded' } };
   }
 
   tableFunction(name: string, argumentCount: number): TableFunction {
     if (name !== 'changes') throw notSupported(`the table function ${name}`);
     if (argumentCount < 1 || argumentCount > 2) throw wrongArguments('CHANGES(after_sequence [, up_to_sequence])');
-    return CHANGES;
+    return changesTable(this.definer);
   }
 
   require(privilege: string, database?: string, table?: string): void {
@@ -154,8 +155,11 @@ export class SessionPlanContext implements PlanContext {
   }
 
   insideView(view: ViewDefinition): PlanContext {
-    const definer = view.security === 'definer' ? view.definer : this.definer;
-    return new SessionPlanContext(this.session, this.dialect, [], this.notes, view, definer);
+    const lender = view.security === 'definer' ? view.definer : this.definer;
+    // No definer lends rights to a view that has been narrowed or dropped: neither its own, nor that of a view around it.
+    const definer = view.past === 'superseded' ? this.reader : lender;
+    const reader = view.past ? this.reader : definer;
+    return new SessionPlanContext(this.session, this.dialect, [], this.notes, view, definer, reader);
   }
 
   local(qualifier: string | undefined, name: string): LocalVariable | undefined {

@@ -84,7 +84,7 @@ export interface PlanContext {
   /** Finds a table or view, and notes that the statement needs `privilege` on it. Throws if there is none. */
   relation(database: string | undefined, name: string, privilege: string): Relation;
   /**
-   * Opens the point in history that an expression with the text `name` stands for. May throw `Pending`. It gives nothing
+   * Opens the point in history that an expression stands for, which `name` identifies. May throw `Pending`. It gives nothing
    * if the statement is only being described, and today's schema then has to do.
    */
   past(name: string, pointOf: (frame: Frame) => Point): Past | undefined;

@@ -102,6 +102,8 @@ export interface ViewDefinition {
   readonly checkOption?: 'cascaded' | 'local';
   /** Of its string literals. */
   readonly collation: CollationName;
+  /** Never stored. Of a view that is read as it once was: whether it still stands today. */
+  readonly past?: 'standing' | 'superseded';
 }
 
 /** A trigger or routine runs under the settings that it was created with. */

@@ -116,9 +116,30 @@ test("today's privileges hold, and no old name or old view gives more", async ()
   expect(await read('items')).toBe(1142);
 });
 
+test('a view that still stands lends nothing to an old view within it', async () => {
+  const { server, root } = await changedShop();
+  await root.query('CREATE VIEW shown AS SELECT name FROM dear; CREATE USER ann; GRANT SELECT ON shop.shown TO ann');
+  const shown = `shop.shown FOR SYSTEM_TIME AS OF TRANSACTION ${await sequenceOf(root)}`;
+  const ann = await server.connect({ user: 'ann' });
+  expect(await rowsOf(ann, `SELECT * FROM ${shown}`)).toEqual([['water']]);
+  await root.query('CREATE OR REPLACE VIEW dear AS SELECT name FROM items WHERE price >= 100');
+  await expect(rowsOf(ann, `SELECT * FROM ${shown}`)).rejects.toMatchObject({ errno: 1142 });
+  await root.query(`CREATE VIEW lent AS SELECT * FROM ${shown}; GRANT SELECT ON shop.lent TO ann`);
+  expect(await rowsOf(ann, 'SELECT * FROM shop.lent')).toEqual([['water']]);
+});
+
+test('each parameter is a point of its own, and equal points share a replay', async () => {
+  const { root, sequence } = await changedShop();
+  const points = Array.from({ length: 20 }, (_, at) => sequence + (at % 2));
+  const counts = points.map(() => 'SELECT COUNT(*) AS n FROM items FOR SYSTEM_TIME AS OF TRANSACTION ?');
+  const [rows] = await root.execute(counts.join(' UNION ALL '), points);
+  expect(rows).toEqual(points.map((point) => ({ n: point === sequence ? 3 : 1 })));
+});
+
 test('many statements in turn stay within the bound on replays, and one that asks for too many is told', async () => {
   const { ask, sequence } = await changedShop();
-  const at = (spaces: number) => `SELECT 1 FROM items FOR SYSTEM_TIME AS OF TRANSACTION ${sequence} + 0 * ${spaces}`;
+  for (let n = 0; n < 20; n++) await ask('UPDATE items SET price = price + 1');
+  const at = (later: number) => `SELECT 1 FROM items FOR SYSTEM_TIME AS OF TRANSACTION ${sequence + later}`;
   await expect(ask(Array.from({ length: 17 }, (_, n) => at(n)).join(' UNION '))).rejects.toMatchObject({ errno: 1226 });
   for (let n = 0; n < 20; n++) expect(await ask(`${at(n)} UNION ${at(n + 1)}`)).toEqual([[1]]);
 });

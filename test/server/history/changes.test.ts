@@ -76,6 +76,19 @@ test('an account sees the tables that it may read today', async () => {
   expect(await seen()).toEqual([]);
 });
 
+test('a view or a stored program sees what its definer may, and not what its caller may', async () => {
+  const { server, root, start } = await shop();
+  const names = `SELECT DISTINCT table_name FROM CHANGES(${start}) ORDER BY 1`;
+  await root.query(`CREATE TABLE wages (n INT); INSERT INTO items VALUES (1, 1);
+    CREATE USER ann; GRANT SELECT, EXECUTE ON shop.* TO ann; CREATE DATABASE vault; RENAME TABLE wages TO vault.wages;
+    CREATE VIEW of_root AS ${names}; CREATE DEFINER = ann VIEW of_ann AS ${names};
+    CREATE DEFINER = ann FUNCTION counted () RETURNS INT RETURN (SELECT COUNT(*) FROM (${names}) AS seen)`);
+  expect(await rowsOf(root, 'SELECT counted()')).toEqual([[1]]);
+  expect(await rowsOf(root, 'SELECT * FROM of_ann')).toEqual([['items']]);
+  const ann = await server.connect({ user: 'ann' });
+  expect(await rowsOf(ann, 'SELECT * FROM shop.of_root')).toEqual([['items'], ['wages']]);
+});
+
 test.each([
   ['CHANGES()', 1210],
   ["CHANGES('soon')", 1292],

@@ -2,7 +2,7 @@
 import type { Frame, Past } from '../../context.js';
 import { wrongArguments } from '../../errors/query.js';
 import { incorrectValue } from '../../errors/values.js';
-import { type AsOf, type Expression, printExpression, type TableFunction } from '../../syntax/index.js';
+import type { AsOf, Expression, TableFunction } from '../../syntax/index.js';
 import { retry } from '../../task.js';
 import { dateTimeReader, formatter, isCompleteDate } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
@@ -15,10 +15,12 @@ import { NO_NAMES, type Scope } from './scope.js';
 const CLAUSE = 'FOR SYSTEM_TIME AS OF';
 
 /** The schema depends on the point, so that is worked out while planning. Nothing, if the statement is only described. */
-export function bindPast({ unit, value }: AsOf, scope: Scope): Past | undefined {
+export function bindPast(asOf: AsOf, scope: Scope): Past | undefined {
+  const { unit, value } = asOf;
   const point = bindAlone(value, scope, CLAUSE);
   if (point.waits) throw wrongArguments(`${CLAUSE}, which takes no subquery or stored function`);
-  return scope.context.past(`${unit} ${printExpression(value)}`, (frame) =>
+  // Its text would not tell one parameter from another.
+  return scope.context.past(JSON.stringify(asOf), (frame) =>
     unit === 'transaction' ? { sequence: sequenceOf(point, frame) } : { timeMs: timeOf(point, frame) },
   );
 }
