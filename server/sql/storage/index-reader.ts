@@ -15,9 +15,9 @@ import type { TableDefinition } from '../catalog/schema.js';
 import type { Frame } from '../context.js';
 import type { Row, Value } from '../values/value.js';
 import type { OrderedIndex } from './ordered-index.js';
-import { type RowDecoder, rowDecoder } from './row-format.js';
+import { rowDecoder } from './row-format.js';
 import { localize, timestampSlots } from './timestamps.js';
-import type { ReadRequest, RowCursor, RowReader, RowTest } from './types.js';
+import type { ColumnSlot, ReadRequest, RowCursor, RowReader, RowTest, Screen } from './types.js';
 
 /** The statement's transaction. A temporary table has no other writer, and may be younger than the snapshot. */
 export function transactionFor(table: TableDefinition, frame: Frame): Transaction {
@@ -38,21 +38,21 @@ export class IndexReader implements RowReader {
   private readonly locking: Locking | undefined;
   private readonly keySlot: number | undefined;
   private readonly timestamps: readonly number[];
-  private readonly decodeRow: RowDecoder;
+  private readonly decodeRow: LocalDecoder;
   /** Present when the row itself need not be visited. */
   private readonly decodeEntry: ReturnType<OrderedIndex['entryDecoder']> | undefined;
 
   constructor(
     private readonly table: TableDefinition,
     private readonly index: OrderedIndex,
-    { columns, keySlot, locking, semiConsistent = false }: ReadRequest,
+    { columns, keySlot, locking, screen, semiConsistent = false }: ReadRequest,
   ) {
     this.needsKeys = !index.isPrimary || keySlot !== undefined;
     this.isSemiConsistent = semiConsistent && index.isPrimary;
     this.locking = table.past ? undefined : locking;
     this.keySlot = keySlot;
     this.timestamps = timestampSlots(table.columns, columns);
-    this.decodeRow = rowDecoder(table.columns, columns);
+    this.decodeRow = screen ? screeningDecoder(table, columns, screen) : localDecoder(table, columns);
     const isCovered =
       !index.isPrimary && locking?.mode !== 'exclusive' && index.covers(columns.map(({ column }) => column));
     this.decodeEntry = isCovered ? index.entryDecoder(columns) : undefined;
@@ -85,19 +85,20 @@ export class IndexReader implements RowReader {
   /** False if the entry's row has expired, is skipped as busy, or was deleted by the statement that is reading. */
   read(frame: Frame, key: Key, entry: Entry, row: Row): boolean {
     const { index } = this;
-    if (index.isPrimary) this.decodeRow(entry, row);
-    else if (this.decodeEntry) this.decodeEntry(key, entry, row);
-    else {
+    if (index.isPrimary) this.decodeRow(entry, row, frame);
+    else if (this.decodeEntry) {
+      this.decodeEntry(key, entry, row);
+      localize(row, this.timestamps, frame);
+    } else {
       const stored = this.get(
         transactionFor(this.table, frame),
         this.table.primary.family,
         index.primaryKeyOf(key, entry),
       );
       if (!stored) return false;
-      this.decodeRow(stored, row);
+      this.decodeRow(stored, row, frame);
     }
     if (this.keySlot !== undefined) row[this.keySlot] = index.primaryKeyOf(key, entry);
-    localize(row, this.timestamps, frame);
     return true;
   }
 
@@ -112,6 +113,38 @@ export class IndexReader implements RowReader {
   private get(transaction: Transaction, family: FamilyId, key: Key): Entry | undefined {
     return this.locking ? transaction.getLocked(family, key, this.locking) : transaction.get(family, key);
   }
+}
+
+/** Gives TIMESTAMPs in the session's time zone. */
+type LocalDecoder = (entry: Entry, row: Row, frame: Frame) => void;
+
+function localDecoder(table: TableDefinition, columns: readonly ColumnSlot[]): LocalDecoder {
+  const decode = rowDecoder(table.columns, columns);
+  const timestamps = timestampSlots(table.columns, columns);
+  if (timestamps.length === 0) return decode;
+  return (entry, row, frame) => {
+    decode(entry, row);
+    localize(row, timestamps, frame);
+  };
+}
+
+function screeningDecoder(
+  table: TableDefinition,
+  columns: readonly ColumnSlot[],
+  { slots, passes }: Screen,
+): LocalDecoder {
+  const decodeTested = localDecoder(
+    table,
+    columns.filter(({ slot }) => slots.includes(slot)),
+  );
+  const decodeOthers = localDecoder(
+    table,
+    columns.filter(({ slot }) => !slots.includes(slot)),
+  );
+  return (entry, row, frame) => {
+    decodeTested(entry, row, frame);
+    if (passes(row, frame)) decodeOthers(entry, row, frame);
+  };
 }
 
 class IndexCursor implements RowCursor {

@@ -39,6 +39,8 @@ export interface ReadRequest {
   readonly index: Index;
   /** Which columns to decode, and into which slots of a row. */
   readonly columns: readonly ColumnSlot[];
+  /** Spares a plain read the decoding of the other columns of a row that fails. The row is given all the same. */
+  readonly screen?: Screen;
   /** The slot that takes the row's primary key, by which writers know it. */
   readonly keySlot?: number;
   /** Absent for a plain read. */
@@ -48,6 +50,12 @@ export interface ReadRequest {
 }
 
 export type RowTest = (row: Row, frame: Frame) => boolean | null;
+
+/** A test that never waits, and the slots that it reads. */
+export interface Screen {
+  readonly slots: readonly number[];
+  readonly passes: RowTest;
+}
 
 export interface RowCursor {
   /**

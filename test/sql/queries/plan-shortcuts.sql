@@ -114,3 +114,83 @@ SELECT id, n, (SELECT COUNT(*) FROM sale x WHERE x.shop = d.one) FROM shop LEFT 
 4 | 1 | 3
 4 | 2 | 3
 5 | NULL | 0
+
+# Rows that are tested before all of their columns are decoded.
+SELECT shop, n, clerk FROM sale WHERE amount > 1.5 AND amount < 6 AND clerk <> 'al' ORDER BY shop, n
+----
+2 | 2 | ann
+4 | 2 | bo
+
+SELECT id, n, clerk FROM shop LEFT JOIN sale ON shop = id AND amount >= 3 ORDER BY id, n
+----
+1 | NULL | NULL
+2 | 1 | al
+2 | 2 | ann
+3 | NULL | NULL
+4 | 1 | NULL
+4 | 2 | bo
+5 | NULL | NULL
+
+SELECT shop, n, amount FROM sale FORCE INDEX (by_initial) WHERE clerk = 'ann' AND n > 1 ORDER BY shop, n
+----
+1 | 2 | NULL
+2 | 2 | 3.00
+
+CREATE TABLE visit (id INT PRIMARY KEY, came TIMESTAMP NULL, went TIMESTAMP NULL)
+----
+ok
+
+SET time_zone = '+03:00'
+----
+ok
+
+INSERT INTO visit VALUES (1, '2020-01-01 10:00:00', '2020-01-01 11:00:00'), (2, '2020-01-01 08:00:00', NULL), (3, NULL, NULL)
+----
+affected 3
+
+SELECT * FROM visit WHERE came > '2020-01-01 09:00:00'
+----
+1 | 2020-01-01 10:00:00 | 2020-01-01 11:00:00
+
+# Equalities that follow from others, and some that do not.
+SELECT a.id, b.id, n FROM shop a, shop b, sale WHERE a.id = sale.shop AND sale.shop = b.id AND a.town = b.town ORDER BY 1, 2, 3
+----
+1 | 1 | 1
+1 | 1 | 2
+1 | 1 | 3
+2 | 2 | 1
+2 | 2 | 2
+
+SELECT COUNT(*) FROM shop a, shop b, shop c, shop d WHERE a.town = b.town AND c.town = d.town AND b.town = c.town
+----
+17
+
+SELECT a.id, shop, n FROM shop a, shop b, sale WHERE a.id = shop AND a.id = n AND b.id = a.id ORDER BY 1
+----
+1 | 1 | 1
+2 | 2 | 2
+
+SELECT a.id, b.id, c.id, n FROM shop a JOIN shop b ON a.id = b.id LEFT JOIN sale ON shop = b.id AND n = a.id JOIN shop c ON c.id = b.id ORDER BY 1
+----
+1 | 1 | 1 | 1
+2 | 2 | 2 | 2
+3 | 3 | 3 | NULL
+4 | 4 | 4 | NULL
+5 | 5 | 5 | NULL
+
+SELECT s.id, COUNT(c.id) FROM shop s LEFT JOIN (shop a JOIN shop b ON a.town = b.town JOIN shop c ON b.town = c.town) ON a.id = s.id GROUP BY s.id
+----
+1 | 4
+2 | 4
+3 | 0
+4 | 0
+5 | 1
+
+SELECT COUNT(*) FROM shop a, shop b, shop c WHERE a.town <=> b.town AND b.town <=> c.town
+----
+17
+
+# A system table cannot look up by name what is compared under another collation.
+SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = _utf8mb4'VISIT' COLLATE utf8mb4_general_ci
+---- manual
+visit

@@ -40,9 +40,17 @@ export function resumable<T>(start: (row: Row, frame: Frame) => Task<T>): (row: 
 
 /** Computes once in each execution. */
 export function oncePerStatement<T>(compute: (row: Row, frame: Frame) => T): (row: Row, frame: Frame) => T {
+  // A scan asks for each of its rows, so from the second time on the answer is kept nearer than the frame's map.
+  let recent: { readonly frame: Frame; readonly value: T } | undefined;
+  const forget = () => void (recent = undefined);
   return function cached(row, frame) {
+    if (recent?.frame === frame) return recent.value;
     let value = frame.state.get(cached) as T | undefined;
     if (value === undefined) frame.state.set(cached, (value = compute(row, frame)));
+    else if (!recent) {
+      recent = { frame, value };
+      frame.defer(forget);
+    }
     return value;
   };
 }

@@ -58,6 +58,7 @@ function compareValues(operator: ComparisonOperator, leftOperand: Bound, rightOp
     const { type, sides } = sidesOf(args, operator);
     const [left, right] = sides;
     const [a, b] = [left.value.evaluate, right.value.evaluate];
+    const [leftSlot, rightSlot] = sides.map(({ value }) => value.column?.slot);
     const compare = comparator(type);
     const [ifLess, ifEqual, ifGreater] = [-1, 0, 1].map((order) => Number(HOLDS[operator](order)));
     const nullSafe: Evaluate = (row, frame) => {
@@ -65,9 +66,9 @@ function compareValues(operator: ComparisonOperator, leftOperand: Bound, rightOp
       return Number(x === null || y === null ? x === y : compare(x, y) === 0);
     };
     const plain: Evaluate = (row, frame) => {
-      const x = a(row, frame);
+      const x = leftSlot === undefined ? a(row, frame) : row[leftSlot];
       if (x === null) return null;
-      const y = b(row, frame);
+      const y = rightSlot === undefined ? b(row, frame) : row[rightSlot];
       if (y === null) return null;
       const order = compare(x, y);
       return order < 0 ? ifLess : order > 0 ? ifGreater : ifEqual;

@@ -7,6 +7,7 @@ import { invariant } from '../../../../engine/index.js';
 import { type Column, conditionsOf, type JoinGroup, Source, sourcesOf } from '../block.js';
 import { type Bound, readsOf } from '../bound.js';
 import { choosePath, type OrderedColumn } from './access-path.js';
+import { EqualColumns } from './equal-columns.js';
 import { chooseMethod, type Method, type Situation } from './join-method.js';
 import type { Available } from './restriction.js';
 import type { Statistics } from './statistics.js';
@@ -77,6 +78,7 @@ interface Prefix {
 export class JoinPlanner {
   private readonly owners: Map<Source, Item>;
   private readonly reads: Map<Item, readonly Column[]>;
+  private readonly equalColumns: EqualColumns;
 
   constructor(
     private readonly group: JoinGroup,
@@ -85,13 +87,16 @@ export class JoinPlanner {
   ) {
     this.owners = new Map(group.items.flatMap((item) => sourcesOf(item).map((source) => [source, item])));
     this.reads = new Map(group.items.map((item) => [item, outsideReads(item)]));
+    this.equalColumns = new EqualColumns(group);
   }
 
   choose(): JoinOrder {
     const unjoined = new Set(sourcesOf(this.group));
     const isEarly = (condition: Bound) => unjoined.size === 0 || (!condition.varies && isReady(condition, unjoined));
     const preconditions = this.group.conditions.filter(isEarly);
-    const conditions = this.group.conditions.filter((condition) => !isEarly(condition));
+    const conditions = this.group.conditions
+      .filter((condition) => !isEarly(condition))
+      .concat(this.equalColumns.implied);
     if (unjoined.size === 0) return { preconditions, steps: [], rows: 1, cost: 0, ordered: true };
 
     const start: Position = { unjoined, rows: 1, first: true, keepsOrder: false };
@@ -173,7 +178,7 @@ export class JoinPlanner {
     const linked = position.first ? [] : candidates.filter(isLinked);
     const options = (linked.length > 0 ? linked : candidates).map((item) => {
       const tested = items.length === 1 ? [...conditions] : (testable.get(item) ?? []);
-      return { item, tested, step: this.step(item, tested, position) };
+      return { item, tested, step: this.step(item, this.equalColumns.withoutRedundant(tested), position) };
     });
     const score = ({ step }: Option) => (position.first ? 0 : step.cost) + step.rows * ROW_COST;
     return options.sort((a, b) => score(a) - score(b));

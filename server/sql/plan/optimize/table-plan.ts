@@ -5,13 +5,15 @@ import { openIndexScan, openKeyList } from '../../execute/query/index-scan.js';
 import { extendRows, type JoinStep } from '../../execute/query/join.js';
 import { mapBatches } from '../../execute/query/row-operators.js';
 import { singleRow } from '../../execute/query/single-row.js';
-import type { RowReader } from '../../storage/types.js';
+import type { RowReader, Screen } from '../../storage/types.js';
+import type { SqlType } from '../../values/type.js';
 import type { Row, Value } from '../../values/value.js';
 import type { Bound } from '../bound.js';
 import type { PlanNode, TableAccess } from '../node.js';
 import type { AccessPath } from './access-path.js';
 import { equalities, testOf } from './conditions.js';
 import type { Read } from './join-method.js';
+import { screening } from './screening.js';
 
 const SHARED: Locking = { mode: 'shared', busy: 'wait' };
 
@@ -26,14 +28,15 @@ const LABELS: Record<TableAccess['type'], string> = {
 };
 
 export function indexStep(read: Read & { kind: 'index' }, outer: boolean): JoinStep {
-  const readerFor = readers(read);
+  const screened = screening(read);
+  const readerFor = readers(read, screened?.screen);
   const { path } = read;
   const { match } = path;
   return {
     open: match
       ? (row, frame) => openKeyList(match.keys(row, frame), readerFor(frame), frame)
       : (row, frame) => openIndexScan(path, readerFor(frame), row, frame),
-    test: testOf(read.conditions),
+    test: screened?.test ?? testOf(read.conditions),
     preview: testOf(read.conditions.filter(({ waits, varies }) => !waits && !varies)),
     outer,
   };
@@ -53,7 +56,7 @@ export function indexNode(read: Read & { kind: 'index' }): PlanNode {
   };
 }
 
-function readers({ source, path }: Read & { kind: 'index' }): (frame: Frame) => RowReader {
+function readers({ source, path }: Read & { kind: 'index' }, screen?: Screen): (frame: Frame) => RowReader {
   const { body } = source;
   invariant(body.kind === 'stored', 'only a stored table has indexes');
   const open = (locking: Locking | undefined) =>
@@ -62,6 +65,7 @@ function readers({ source, path }: Read & { kind: 'index' }): (frame: Frame) => 
       columns: source.layout(),
       keySlot: body.keySlot,
       locking,
+      screen,
       semiConsistent: body.semiConsistent,
     });
   if (body.locking !== 'feeds-write') {
@@ -100,9 +104,9 @@ export function computedNode({ source, conditions, plan, rows }: Read & { kind: 
   const { body } = source;
   invariant(body.kind === 'computed', 'a stored table is read through an index');
   const layout = source.layout();
-  const required = conditions.flatMap(equalities).flatMap(([{ column }, { value }]): [number, Bound][] => {
+  const required = conditions.flatMap(equalities).flatMap(([{ column }, { value }, { type }]): [number, Bound][] => {
     const comparesAsItIs =
-      column?.source === source && source.columns[column.position ?? 0].type.kind === value.type.kind;
+      column?.source === source && comparesAlike(source.columns[column.position ?? 0].type, value.type, type);
     return comparesAsItIs && value.constant && !value.waits ? [[column.position ?? 0, value]] : [];
   });
 
@@ -121,4 +125,10 @@ export function computedNode({ source, conditions, plan, rows }: Read & { kind: 
       return mapBatches(body.rows(frame, seed, batchRows, wanted), (batch) => batch.map(place));
     },
   };
+}
+
+/** A source looks a value up by its column's own rules, so the comparison must have no others. */
+function comparesAlike(column: SqlType, value: SqlType, comparison: SqlType): boolean {
+  if (column.kind !== value.kind) return false;
+  return column.kind !== 'string' || (comparison.kind === 'string' && comparison.collation === column.collation);
 }
