@@ -94,9 +94,9 @@ type Compiled = Operand & Partial<Pick<Bound, 'varies' | 'waits' | 'reads' | 'im
  * all constant, and is made safe to evaluate again if one of them waits.
  */
 export function compose(name: string, args: readonly Bound[], compile: (args: readonly Bound[]) => Compiled): Bound {
-  const kept = args.some((arg) => arg.waits) ? new KeptArguments() : undefined;
-  const keep = (arg: Bound) =>
-    kept && !arg.literal && !arg.column ? { ...arg, evaluate: kept.keep(arg.evaluate) } : arg;
+  const waits = args.some((arg) => arg.waits);
+  const kept = waits && !args.every(isRepeatable) ? new KeptArguments() : undefined;
+  const keep = (arg: Bound) => (kept && !isRepeatable(arg) ? { ...arg, evaluate: kept.keep(arg.evaluate) } : arg);
   const compiled = compile(kept ? args.map(keep) : args);
 
   const reads = readsOf(compiled.reads ? [...args, { reads: compiled.reads }] : args);
@@ -115,10 +115,15 @@ export function compose(name: string, args: readonly Bound[], compile: (args: re
     args,
     reads,
     varies,
-    waits: compiled.waits === true || kept !== undefined,
+    waits: compiled.waits === true || waits,
     connective: own?.connective,
     implies: own?.implies,
   };
+}
+
+/** Evaluating it again gives the same value, without effects. A constant that waits holds a subquery's kept result. */
+function isRepeatable({ literal, column, constant, waits }: Bound): boolean {
+  return literal !== undefined || column !== undefined || (constant === true && waits);
 }
 
 /** `original`, as `operand` converts it. */

@@ -194,3 +194,25 @@ SELECT COUNT(*) FROM shop a, shop b, shop c WHERE a.town <=> b.town AND b.town <
 SELECT table_name FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = _utf8mb4'VISIT' COLLATE utf8mb4_general_ci
 ---- manual
 visit
+
+# Keys that repeat, alternate, differ only in case, and outnumber those that are remembered.
+SELECT n, COUNT(*), SUM(id) FROM shop, sale GROUP BY n, clerk, town ORDER BY n, clerk, town
+----
+1 | 2 | 7
+1 | 2 | 3
+1 | 1 | 5
+1 | 2 | 7
+1 | 2 | 3
+1 | 1 | 5
+1 | 2 | 7
+1 | 2 | 3
+1 | 1 | 5
+2 | 4 | 14
+2 | 4 | 6
+2 | 2 | 10
+2 | 2 | 7
+2 | 2 | 3
+2 | 1 | 5
+3 | 2 | 7
+3 | 2 | 3
+3 | 1 | 5

@@ -110,7 +110,8 @@ function compareToAny(left: readonly Bound[], operator: ComparisonOperator, subq
   const traits = subquery.bound('any', { type: BOOLEAN, nullable: false, evaluate: () => null });
 
   return compose(`${operator} any`, [...left, traits], (args) => {
-    const leftValues = (row: Row, frame: Frame) => args.slice(0, width).map((arg) => arg.evaluate(row, frame));
+    const leftArgs = args.slice(0, width);
+    const leftValues = (row: Row, frame: Frame) => leftArgs.map((arg) => arg.evaluate(row, frame));
     const result = { type: BOOLEAN, nullable: test.nullable };
     if (!subquery.runsOnce) {
       const evaluate = resumable((row, frame) =>

@@ -3,7 +3,7 @@ import type { Frame } from '../../context.js';
 import { aggregateAdjacent, aggregateAll, aggregateGroups, rollUp } from '../../execute/query/aggregate.js';
 import { BATCH_ROWS, emptyRow, setOuterRow } from '../../execute/query/block-row.js';
 import { distinctRows } from '../../execute/query/group.js';
-import { hashKey } from '../../execute/query/hash-key.js';
+import { hashKey, reusingRecentKeys } from '../../execute/query/hash-key.js';
 import { mapBatches, projectRows, slotPicker } from '../../execute/query/row-operators.js';
 import { rowOrder, sorting, type SortKey, sortRows, withoutRepeats } from '../../execute/query/sort.js';
 import { windowRows } from '../../execute/query/window.js';
@@ -149,8 +149,15 @@ function grouping(input: PlanNode, { calls, keyValues, rollup }: Aggregates, ste
       aggregateAdjacent(input.run(frame, seed, BATCH_ROWS), keyOf, calls, frame);
     return above(input, { label: 'Group aggregate', rows, run });
   }
+  const slots = keyValues.flatMap(({ column }) => column?.slot ?? []);
+  const isPlainNumber = keyValues.length === 1 && keyValues[0].type.kind === 'integer';
   const run: PlanNode['run'] = (frame, seed) =>
-    aggregateGroups(input.run(frame, seed, BATCH_ROWS), keyOf, calls, frame);
+    aggregateGroups(
+      input.run(frame, seed, BATCH_ROWS),
+      isPlainNumber ? keyOf : reusingRecentKeys(slots, keyOf),
+      calls,
+      frame,
+    );
   return above(input, { label: 'Hash aggregate', note: 'Using temporary', rows, run });
 }
 
