@@ -5,10 +5,15 @@ import type { SqlError } from '../sql/errors/define.js';
 
 /** How long a statement may keep the thread before others get a turn. */
 const TIME_SLICE_MS = 3;
+/** A client gets one answer between two slices at best, so they are shorter for a while after others have used a turn. */
+const SHARED_SLICE_MS = 0.5;
+const SHARING_MS = 100;
 /** `Date.now` has whole milliseconds, so a smaller difference is no sign that the wall clock has moved. */
 const MAX_DRIFT_MS = 2;
 
 let timeOriginMs = performance.timeOrigin;
+let latestStartMs = 0;
+let sharedUntilMs = 0;
 
 export class Activity {
   /** On the monotonic clock. */
@@ -19,7 +24,9 @@ export class Activity {
   private interruption: SqlError | undefined;
   private failWait: ((reason: SqlError) => void) | undefined;
 
-  constructor(readonly text: string) {}
+  constructor(readonly text: string) {
+    latestStartMs = this.startedMs;
+  }
 
   get startMicros(): number {
     if (this.unixMicros !== undefined) return this.unixMicros;
@@ -62,8 +69,15 @@ export class Activity {
   }
 
   private async nextSlice(): Promise<void> {
+    const knownStartMs = latestStartMs;
     await setImmediate();
+    if (latestStartMs !== knownStartMs) {
+      sharedUntilMs = latestStartMs + SHARING_MS;
+      // Their replies are queued behind this statement.
+      await setImmediate();
+    }
     if (this.interruption) throw this.interruption;
-    this.sliceEndMs = performance.now() + TIME_SLICE_MS;
+    const nowMs = performance.now();
+    this.sliceEndMs = nowMs + (nowMs < sharedUntilMs ? SHARED_SLICE_MS : TIME_SLICE_MS);
   }
 }

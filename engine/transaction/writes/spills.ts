@@ -10,7 +10,7 @@ import type { Version, VersionCursor } from './overlay-cursor.js';
 import type { BufferedWrite } from './write-buffer.js';
 
 /** How much is packed before the thread is given back. */
-const SLICE_WRITES = 8192;
+const SLICE_WRITES = 1024;
 
 /** One family's share of a stretch of writes that no savepoint divides. */
 export interface Spill extends SortedRun {
