@@ -52,6 +52,7 @@ test(
     const family = await flushedRows(node, 100);
     for (const path of disk.paths()) if (path.includes('/tables/')) disk.flipBit(path, 200);
     expect(await countRows(node, family)).toBe(100);
+    await world.wait(100);
     expect(world.log.join()).toContain('damaged');
 
     for (const name of world.store.names('sst')) world.store.objects.delete(`sst/${name}`);

@@ -3,7 +3,8 @@ import { logIn, RecentMap, VariableValues, type Instance, type Route } from '../
 
 function instanceWith(account: object): Instance {
   const parts = { globals: VariableValues.global({}), options: {}, loginFailures: new RecentMap(), ready() {} };
-  return { ...parts, accounts: { match: () => ({ plugin: 'mysql_native_password', ...account }) } } as never;
+  const counters = { failedLogins: 0 };
+  return { ...parts, counters, accounts: { match: () => ({ plugin: 'mysql_native_password', ...account }) } } as never;
 }
 
 /** Steps through a login without waiting, and says how it went. */
@@ -25,6 +26,7 @@ test('repeated failures slow the next attempt, right or wrong, until one succeed
   const instance = instanceWith({ user: 'someone', hash: 'hash' });
   const outcomes = [...Array(6).fill(false), true, true].map((isRight) => attempt(instance, isRight));
   expect(outcomes).toEqual([...Array(5).fill('denied'), 'denied slowly', 'admitted slowly', 'admitted']);
+  expect(instance.counters.failedLogins).toBe(6);
 });
 
 test('root without a password enters by the socket and by a loopback listener, and not from a network', () => {
