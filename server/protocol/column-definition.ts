@@ -61,7 +61,7 @@ function fieldTypeOf(type: SqlType): number {
     case 'float':
       return type.bytes === 4 ? FieldType.float : FieldType.double;
     case 'string':
-      return STRING_FIELDS[type.form];
+      return type.isVector ? FieldType.vector : STRING_FIELDS[type.form];
     case 'enum':
     case 'set':
       return FieldType.string;

@@ -86,6 +86,7 @@ export const FieldType = {
   year: 13,
   varchar: 15,
   bit: 16,
+  vector: 242,
   json: 245,
   decimal: 246,
   enum: 247,

@@ -36,6 +36,7 @@ const BLOB_FIELDS = new Set<number>([
   FieldType.longBlob,
   FieldType.blob,
   FieldType.geometry,
+  FieldType.vector,
 ]);
 const WHOLE = { time: timeType(0), dateTime: dateTimeType(0) };
 const FRACTIONAL = { time: timeType(6), dateTime: dateTimeType(6) };

@@ -13,7 +13,7 @@ import {
   wrongYearWidth,
 } from '../errors/schema.js';
 import type { DataType } from '../syntax/index.js';
-import { collationOf, resolveCollation } from '../values/index.js';
+import { collationOf, isVector, MAX_ENTRIES, resolveCollation, vectorType } from '../values/index.js';
 import type { CollationName, EnumType, FloatType, SqlType, StringType } from '../values/type.js';
 
 const INTEGER_BYTES = { tinyint: 1, smallint: 2, mediumint: 3, int: 4, bigint: 8 } as const;
@@ -27,6 +27,7 @@ const MAX_SCALE = 30;
 const MAX_FRACTION = 6;
 const MAX_BITS = 64;
 const MAX_SET_MEMBERS = 64;
+const DEFAULT_VECTOR_ENTRIES = 2048;
 
 /** `column` is for messages. */
 export function resolveDataType(type: DataType, defaultCollation: CollationName, column: string): SqlType {
@@ -67,6 +68,10 @@ export function resolveDataType(type: DataType, defaultCollation: CollationName,
     case 'year':
       if (length !== undefined && length !== 4) throw wrongYearWidth();
       return { kind: name };
+    case 'vector':
+      if (length === 0) throw invalidFieldSize(column);
+      if (length !== undefined && length > MAX_ENTRIES) throw columnTooLong(column, MAX_ENTRIES);
+      return vectorType(length ?? DEFAULT_VECTOR_ENTRIES);
     case 'date':
     case 'json':
       return { kind: name };
@@ -151,12 +156,13 @@ export const bytesPerCharacter = (collation: CollationName): number => collation
 
 /** Whether the type is one of those whose values MySQL keeps outside the row. */
 export function isLargeObject(type: SqlType): boolean {
-  return type.kind === 'json' || type.kind === 'geometry' || (type.kind === 'string' && type.form === 'text');
+  if (type.kind === 'string') return type.form === 'text' || isVector(type);
+  return type.kind === 'json' || type.kind === 'geometry';
 }
 
 /** Roughly what a value counts for against MySQL's limits on keys and rows. Only strings come near them. */
 export function maxBytes(type: SqlType): number {
-  if (type.kind === 'string' && type.form !== 'text') return type.length * bytesPerCharacter(type.collation);
+  if (type.kind === 'string' && !isLargeObject(type)) return type.length * bytesPerCharacter(type.collation);
   if (type.kind === 'decimal') return Math.ceil((type.precision * 4) / 9);
   return 'bytes' in type ? type.bytes : 3;
 }

@@ -112,3 +112,13 @@ export const binaryJson = sqlError(
 );
 export const invalidJsonCast = sqlError(3156, '22018', (type: string) => `Invalid JSON value for CAST to ${type}`);
 export const jsonTooDeep = sqlError(3157, '22032', () => 'The JSON document exceeds the maximum depth.');
+export const notVector = sqlError(
+  6136,
+  'HY000',
+  (type: string, size: number) => `Value of type '${type}, size: ${size}' cannot be converted to 'vector' type.`,
+);
+export const invalidVector = sqlError(
+  6138,
+  'HY000',
+  (text: string) => `Data cannot be converted to a valid vector: '${excerpt(text)}'`,
+);

@@ -30,6 +30,7 @@ import { PARTS } from './temporal/parts.js';
 import { SCAN } from './temporal/scan.js';
 import { UNSUPPORTED } from './unsupported.js';
 import type { ScalarFunction } from './types.js';
+import { VECTOR } from './vector.js';
 
 export { wrongParameterCount } from '../errors/functions.js';
 export { compileAggregate } from './aggregates/index.js';
@@ -51,6 +52,7 @@ const CHAPTERS = [
   LIKE,
   LOGIC,
   SPATIAL,
+  VECTOR,
   COMPOSE,
   CRYPTO,
   ENCODING,

@@ -46,3 +46,4 @@ export { typeName } from './type-name.js';
 export * from './type.js';
 export * from './unify.js';
 export type * from './value.js';
+export * from './vector.js';

@@ -2,6 +2,7 @@
 import { TEXT_SIZES } from './describe.js';
 import { integerRange } from './integer.js';
 import type { IntegerType, SqlType, StringType } from './type.js';
+import { ENTRY_BYTES } from './vector.js';
 
 const INTEGER_NAMES = { 1: 'tinyint', 2: 'smallint', 3: 'mediumint', 4: 'int', 8: 'bigint' };
 const SIZE_PREFIXES = ['tiny', '', 'medium', 'long'];
@@ -18,7 +19,7 @@ export function typeName(type: SqlType): string {
       return (type.bytes === 4 ? 'float' : 'double') + digits + sign;
     }
     case 'string':
-      return stringName(type);
+      return type.isVector ? `vector(${type.length / ENTRY_BYTES})` : stringName(type);
     case 'enum':
     case 'set':
       return `${type.kind}(${type.members.map((member) => `'${member.replace(/['\\]/g, '$&$&')}'`).join()})`;

@@ -39,6 +39,8 @@ export interface StringType {
   readonly coercibility?: number;
   /** A hex or bit literal, which is a number where one is wanted. */
   readonly numeric?: boolean;
+  /** A VECTOR, which is a VARBINARY of whole 32-bit floats. */
+  readonly isVector?: boolean;
 }
 
 export interface EnumType {

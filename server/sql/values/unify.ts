@@ -14,6 +14,7 @@ import {
 import { mergeCollations } from './text/coercibility.js';
 import { collationOf } from './text/collation.js';
 import { DOUBLE, type IntegerType, NULL_TYPE, type SqlType } from './type.js';
+import { ENTRY_BYTES, isVector, vectorType } from './vector.js';
 
 const INTEGER_SIZES = [1, 2, 3, 4, 8] as const;
 
@@ -23,6 +24,7 @@ export function unify(allTypes: readonly SqlType[], operation = 'UNION'): SqlTyp
   const [first] = types;
   if (types.every(({ kind }) => kind === first.kind)) {
     if (first.kind === 'json' || first.kind === 'date' || first.kind === 'year') return first;
+    if (types.every(isVector)) return vectorType(greatest(types, displayLength) / ENTRY_BYTES);
     if (first.kind === 'geometry') return { kind: 'geometry', shape: 'geometry' };
     if (first.kind === 'bit') return { kind: 'bit', bits: greatest(types, (type) => ('bits' in type ? type.bits : 0)) };
   }

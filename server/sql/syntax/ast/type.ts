@@ -30,6 +30,7 @@ export type TypeName =
   | 'datetime'
   | 'timestamp'
   | 'year'
+  | 'vector'
   | 'geometry'
   | 'point'
   | 'linestring'

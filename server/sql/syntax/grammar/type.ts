@@ -26,6 +26,7 @@ const FORMS: Record<TypeName, Form> = {
   binary: 'sized',
   varbinary: 'sized',
   blob: 'sized',
+  vector: 'sized',
   time: 'sized',
   datetime: 'sized',
   timestamp: 'sized',

@@ -9,7 +9,14 @@ import { DateTime } from '../temporal/date-time.js';
 import type { SqlType } from '../type.js';
 import type { Value } from '../value.js';
 import { bitAssigner, decimalAssigner, floatAssigner, integerAssigner, yearAssigner } from './numbers.js';
-import { enumAssigner, geometryAssigner, jsonAssigner, setAssigner, stringAssigner } from './strings.js';
+import {
+  enumAssigner,
+  geometryAssigner,
+  jsonAssigner,
+  setAssigner,
+  stringAssigner,
+  vectorAssigner,
+} from './strings.js';
 import { dateAssigner, timeAssigner } from './times.js';
 
 export type Assign = (value: Value, environment: Environment, rowNumber: number) => Value;
@@ -57,7 +64,7 @@ function assignerOfValues(from: SqlType, to: SqlType, column: string): Assign {
     case 'year':
       return yearAssigner(from, column);
     case 'string':
-      return stringAssigner(from, to, column);
+      return (to.isVector ? vectorAssigner : stringAssigner)(from, to, column);
     case 'enum':
       return enumAssigner(from, to, column);
     case 'set':

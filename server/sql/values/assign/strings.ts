@@ -1,4 +1,4 @@
-/** Storing into columns of text, bytes, ENUM, SET, JSON and GEOMETRY. */
+/** Storing into columns of text, bytes, ENUM, SET, JSON, VECTOR and GEOMETRY. */
 import {
   binaryJson,
   dataTooLong,
@@ -6,6 +6,7 @@ import {
   incorrectValueForColumn,
   invalidJsonText,
   notGeometry,
+  notVector,
 } from '../../errors/values.js';
 import { toInteger, WIDEST_RANGE } from '../convert/to-number.js';
 import { charsetOfType } from '../convert/to-text.js';
@@ -23,6 +24,7 @@ import type { Charset } from '../text/charset.js';
 import { collationOf } from '../text/collation.js';
 import { SHAPES, type EnumType, type SqlType, type StringType } from '../type.js';
 import type { Value } from '../value.js';
+import { entriesOf } from '../vector.js';
 import type { Assign } from './assign.js';
 
 type Encode = (value: Value, environment: Environment, row: number) => string;
@@ -47,6 +49,17 @@ export function stringAssigner(from: SqlType, to: StringType, column: string): A
     }
     if (form !== 'char') return kept;
     return binary ? kept.padEnd(length, '\0') : withoutTrailingSpaces(kept);
+  };
+}
+
+/** Part of a vector is no use, so nothing is cut, whatever the mode. */
+export function vectorAssigner(from: SqlType, to: StringType, column: string): Assign {
+  const format = formatter(from);
+  return (value, _environment, row) => {
+    const bytes = format(value);
+    if (!isBinary(from) || !entriesOf(bytes)) throw notVector(isBinary(from) ? 'binary' : from.kind, bytes.length);
+    if (bytes.length > to.length) throw dataTooLong(column, row);
+    return bytes;
   };
 }
 

@@ -146,6 +146,7 @@ export function storableType(type: SqlType): SqlType {
     (type.width ?? Infinity) <= MAX_INFERRED_INT_DIGITS;
   if (fitsInt) return { kind: 'integer', bytes: 4, unsigned: type.unsigned };
   if (type.kind !== 'string') return type;
+  if (type.isVector) return type;
   const { form, length, collation } = type;
   if (form === 'text') return { ...textTypeHolding(length, 'binary'), collation };
   const isComputed = type.coercibility !== undefined;

@@ -2,7 +2,7 @@
 import { columnById } from '../../../catalog/keys.js';
 import type { ColumnDefinition, IndexDefinition, IndexPart } from '../../../catalog/schema.js';
 import { isLargeObject, maxBytes } from '../../../catalog/data-type.js';
-import { duplicateColumn } from '../../../errors/query.js';
+import { duplicateColumn, wrongUsage } from '../../../errors/query.js';
 import {
   badFulltextColumn,
   blobKeyWithoutLength,
@@ -133,6 +133,7 @@ function checkIndex(draft: TableDraft, { kind, parts, invisible }: IndexDefiniti
 
 function partBytes({ prefixLength }: IndexPart, { name, type }: ColumnDefinition): number {
   if (type.kind === 'json') throw jsonUsedAsKey(name);
+  if (type.kind === 'string' && type.isVector) throw wrongUsage('a VECTOR column', 'a key');
   if (type.kind === 'string' && prefixLength) return maxBytes({ ...type, form: 'char', length: prefixLength });
   if (isLargeObject(type)) throw blobKeyWithoutLength(name);
   return maxBytes(type);
