@@ -41,12 +41,13 @@ export interface Server {
 
 export async function startServer({ logger = silentLogger, signal, ...given }: ServerOptions = {}): Promise<Server> {
   const options = withDefaults(given);
+  if (options.oidc_issuer && !options.oidc_audience) throw new OptionError('oidc_issuer needs oidc_audience');
   const incidents = new Incidents(logger);
   const settings = nodeSettings(options, logger, incidents.report);
   const globals = VariableValues.global(given);
   const certificate = loadCertificate(options);
   const listener = new Listener();
-  const http = new HttpPort(logger);
+  const http = new HttpPort(logger, options.http_tls ? certificate?.parts : undefined);
   let node: Node | undefined;
   try {
     // The port goes first: a server that could not be reached must not take over from the one that has it.
@@ -84,8 +85,9 @@ export async function startServer({ logger = silentLogger, signal, ...given }: S
     });
     await instance.ready();
     if (options.failover_password) await ensureFailoverAccount(instance, options.failover_password);
-    listener.serve(instance, certificate);
-    http.serve(instance);
+    const api = options.api ? await (await import('./api/app.js')).startApi(instance, http.server) : undefined;
+    listener.serve(instance, certificate?.context);
+    http.serve(instance, api);
     const stopWatching = watch(instance);
     const closed = requested
       .then(stopWatching)
@@ -107,8 +109,7 @@ async function shutDown(
   http: HttpPort,
   { accounts, catalog, replays, incidents, node }: Instance,
 ): Promise<void> {
-  http.drain();
-  await listener.close();
+  await Promise.all([http.drain(), listener.close()]);
   incidents.database = undefined;
   replays.closeIdle();
   accounts.close();
@@ -130,7 +131,7 @@ async function openHttpPort(
   try {
     return await http.listen(options.host, isAskedFor || options.port !== 0 ? options.http_port : 0);
   } catch (error) {
-    if (isAskedFor) throw error;
+    if (isAskedFor || options.api) throw error;
     logger.warn({}, `${messageOf(error)}. There are no health checks or metrics until http_port names another`);
     return undefined;
   }

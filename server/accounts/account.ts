@@ -15,6 +15,8 @@ export interface GrantedRole extends Account {
 }
 
 export interface AccountRecord extends Account {
+  /** Tells it from an earlier account of the same name, whose tokens and keys must not work for it. */
+  readonly id?: string;
   readonly plugin: Plugin;
   /** Empty for no password. Absent only for root, while the option `root_password` decides. */
   readonly hash?: string;

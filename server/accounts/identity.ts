@@ -1,7 +1,7 @@
 import { noSuchDefiner } from '../sql/errors/accounts.js';
 import type { Task } from '../sql/task.js';
 import type { Account } from '../sql/syntax/index.js';
-import { accountText } from './account.js';
+import { accountText, type Grant } from './account.js';
 import type { Accounts } from './accounts.js';
 import type { Privileges } from './privileges.js';
 
@@ -20,6 +20,7 @@ export class Identity {
   constructor(
     private readonly accounts: Accounts,
     readonly own: Account,
+    private readonly limit?: readonly Grant[],
   ) {
     this.roles = accounts.get(own)?.defaultRoles ?? [];
   }
@@ -43,7 +44,7 @@ export class Identity {
     if (actor.known?.version !== accounts.version) {
       const privileges = actor.definer
         ? this.privilegesOfDefiner(actor.definer)
-        : accounts.privilegesOf(this.own, this.roles);
+        : accounts.privilegesOf(this.own, this.roles).within(this.limit);
       actor.known = { version: accounts.version, privileges };
     }
     return actor.known.privileges;

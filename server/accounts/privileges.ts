@@ -70,19 +70,27 @@ export class Privileges {
     private readonly account: Account,
     /** Its own, and its active roles'. */
     readonly grants: readonly Grant[],
+    private readonly limit?: Privileges,
   ) {
     this.isUnlimited = EVERYTHING.privileges.every((privilege) => this.has(privilege));
+  }
+
+  /** Those of them that `limit` has too. */
+  within(limit: readonly Grant[] | undefined): Privileges {
+    return limit ? new Privileges(this.account, this.grants, new Privileges(this.account, limit)) : this;
   }
 
   /** `name` is a table's, or comes from `routineObject`. */
   has(privilege: string, database?: string, name?: string): boolean {
     if (privilege === ANY_PRIVILEGE) return database === undefined || this.maySee(database, name);
+    if (this.limit?.has(privilege, database, name) === false) return false;
     const broader = INCLUDED_IN[privilege];
     if (broader && this.has(broader)) return true;
     return this.grants.some((grant) => grant.privileges.includes(privilege) && covers(grant, database, name));
   }
 
   maySee(database: string, table?: string): boolean {
+    if (this.limit?.maySee(database, table) === false) return false;
     if (table === undefined && this.has('SHOW DATABASES')) return true;
     const relevant = table === undefined ? ON_DATABASES : ON_TABLES;
     const reaches = (grant: Grant) =>

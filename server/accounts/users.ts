@@ -1,4 +1,5 @@
 /** CREATE, ALTER, RENAME and DROP, of users and roles. */
+import { randomBytes } from 'node:crypto';
 import * as errors from '../sql/errors/accounts.js';
 import { notSupported } from '../sql/errors/define.js';
 import type { Account, StatementOf, UserOptions, UserSpecification } from '../sql/syntax/index.js';
@@ -16,7 +17,8 @@ function blank(account: Account): AccountRecord {
   if ([...user].length > MAX_USER_LENGTH) throw errors.nameTooLong(user, 'user name', MAX_USER_LENGTH);
   if (host.length > MAX_HOST_LENGTH) throw errors.nameTooLong(host, 'host name', MAX_HOST_LENGTH);
   if ((user + host).includes('\0')) throw errors.accountOperationFailed('CREATE USER', accountText(account));
-  return { user, host, plugin: 'mysql_native_password', hash: '', grants: [], roles: [], defaultRoles: [] };
+  const id = randomBytes(8).toString('hex');
+  return { user, host, id, plugin: 'mysql_native_password', hash: '', grants: [], roles: [], defaultRoles: [] };
 }
 
 /** Says whether the account is new. */

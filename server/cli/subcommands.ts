@@ -19,6 +19,11 @@ const SUBCOMMANDS: readonly [usage: string, description: string, load: () => Pro
     'Create, list or delete writable copies that share its files',
     () => import('./branch.js'),
   ],
+  [
+    'mcp [database]',
+    'Offer a database to an AI assistant, by MCP on standard input and output',
+    () => import('./mcp.js'),
+  ],
   ['failover', 'Watch a cluster, and promote a replica when the primary fails', () => import('./failover.js')],
   ['cluster', 'Run a primary, two replicas and a controller on this machine', () => import('./cluster.js')],
 ];

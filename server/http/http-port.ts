@@ -1,10 +1,12 @@
 /**
- * The HTTP port, for whatever watches over the server. It opens before the database does, so that a long recovery is
+ * The HTTP port, for whatever watches over the server, and for the API. It opens before the database does, so that a long recovery is
  * not taken for a dead process.
  */
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
+import type { SecureContextOptions } from 'node:tls';
 import type { Logger } from '../../engine/index.js';
 import { listening } from '../protocol/listener.js';
 import type { Instance } from '../session/index.js';
@@ -16,8 +18,15 @@ interface Reply {
   readonly body: string;
 }
 
+/** What takes every path that is not the port's own. */
+export interface Application {
+  readonly handle: RequestListener;
+  /** Resolves when it no longer uses the database. */
+  close(): Promise<void>;
+}
+
 export class HttpPort {
-  private readonly server = createServer((request, response) => void this.answer(request, response));
+  readonly server: Server;
   private readonly routes = new Map<string, () => Reply | Promise<Reply>>([
     ['/livez', () => json(200, { live: true })],
     ['/readyz', () => this.readiness()],
@@ -25,10 +34,20 @@ export class HttpPort {
   ]);
   /** Absent until the database is open. */
   private instance: Instance | undefined;
+  private application: Application | undefined;
   private metrics: Promise<Metrics> | undefined;
   private isStopping = false;
 
-  constructor(private readonly logger: Logger) {}
+  constructor(
+    private readonly logger: Logger,
+    tls: SecureContextOptions | undefined,
+  ) {
+    const take: RequestListener = (request, response) => {
+      if (this.application && !this.routes.has(pathOf(request))) this.application.handle(request, response);
+      else void this.answer(request, response);
+    };
+    this.server = tls ? createSecureServer(tls, take) : createServer(take);
+  }
 
   /** Returns the port, which is chosen if 0 is given. */
   async listen(host: string, port: number): Promise<number> {
@@ -37,13 +56,15 @@ export class HttpPort {
     return (this.server.address() as AddressInfo).port;
   }
 
-  serve(instance: Instance): void {
+  serve(instance: Instance, application: Application | undefined): void {
     this.instance = instance;
+    this.application = application;
   }
 
   /** The server is alive until it has stopped, but no longer ready. */
-  drain(): void {
+  async drain(): Promise<void> {
     this.isStopping = true;
+    await this.application?.close();
   }
 
   async close(): Promise<void> {
@@ -61,10 +82,11 @@ export class HttpPort {
     response.writeHead(status, { 'Content-Type': type, 'Cache-Control': 'no-store', Allow: 'GET, HEAD' }).end(body);
   }
 
-  private async route({ method, url = '' }: IncomingMessage): Promise<Reply> {
-    const route = this.routes.get(url.split('?', 1)[0]);
-    if (!route) return json(404, { error: 'No such path', paths: [...this.routes.keys()] });
-    return method === 'GET' || method === 'HEAD' ? await route() : json(405, { error: 'Use GET' });
+  private async route(request: IncomingMessage): Promise<Reply> {
+    const route = this.routes.get(pathOf(request));
+    if (!route && !this.instance) return json(503, { error: 'The database is still being opened' });
+    if (!route) return json(404, { error: 'No such path. The data API needs --api', paths: [...this.routes.keys()] });
+    return request.method === 'GET' || request.method === 'HEAD' ? await route() : json(405, { error: 'Use GET' });
   }
 
   private readiness(): Reply {
@@ -83,6 +105,10 @@ export class HttpPort {
       body: await metrics.render(this.isStopping ? undefined : this.instance),
     };
   }
+}
+
+function pathOf({ url = '' }: IncomingMessage): string {
+  return url.split('?', 1)[0];
 }
 
 function json(status: number, value: object): Reply {

@@ -143,7 +143,13 @@ const USER: Shape<AccountRecord> = {
 };
 
 export const MYSQL_USER: SystemTable = {
-  ...listingOf(USER, (frame) => sessionOf(frame).instance.accounts.all()),
+  ...listingOf(USER, (frame) => {
+    const { instance, privileges } = sessionOf(frame);
+    // To read every table must not be a way to other accounts' passwords.
+    return instance.accounts
+      .all()
+      .map((account) => (privileges.has('CREATE USER') ? account : { ...account, hash: undefined }));
+  }),
   database: 'mysql',
   name: 'user',
 };

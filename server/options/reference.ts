@@ -1,6 +1,6 @@
 /** The options as people read about them, in `--help` and in docs/options.md. */
 import { COMPATIBILITY_VARIABLES } from './compatibility.js';
-import { ENGINE_OPTIONS, REPLICATION_OPTIONS, SERVER_OPTIONS } from './startup.js';
+import { API_OPTIONS, ENGINE_OPTIONS, REPLICATION_OPTIONS, SERVER_OPTIONS } from './startup.js';
 import { DURATION_UNITS_MS, printAmount, SIZE_UNITS, type Option } from './types.js';
 import { FACTS, FIXED_VARIABLES, SQL_VARIABLES } from './variables.js';
 
@@ -14,6 +14,7 @@ interface Section {
 export const SECTIONS: readonly Section[] = [
   { title: 'Server', options: SERVER_OPTIONS, isInHelp: true },
   { title: 'Object store and replication', options: REPLICATION_OPTIONS, isInHelp: true },
+  { title: 'Data API', options: API_OPTIONS, isInHelp: true },
   { title: 'Engine', options: ENGINE_OPTIONS, isInHelp: true },
   {
     title: 'System variables',

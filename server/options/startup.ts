@@ -1,7 +1,7 @@
 /** The options that are fixed when the server starts. */
 import { DEFAULT_ENGINE_OPTIONS as ENGINE } from '../../engine/index.js';
 import { DEFAULT_BUCKET_OPTIONS as BUCKET, DEFAULT_REPAIR_OPTIONS as REPAIR } from '../../replication/index.js';
-import { boolean, choice, duration, integer, KIB, MIB, path, scoped, size, text } from './types.js';
+import { boolean, choice, duration, integer, KIB, MIB, origins, path, scoped, size, text } from './types.js';
 
 const startup = scoped('startup');
 const secret = (description: string) => ({ ...startup(text, undefined, description), secret: true });
@@ -13,7 +13,8 @@ export const SERVER_OPTIONS = {
   data_dir: startup(path, './neapdb-data', 'Where the database is kept; with an object store, its local cache.'),
   host: startup(text, '127.0.0.1', 'The address to listen on. 0.0.0.0 means all.'),
   port: startup(integer(0, 65_535), 3306, 'The MySQL port. 0 picks a free one.'),
-  http_port: startup(integer(0, 65_535), 8306, 'The port for health checks and metrics. 0 picks a free one.'),
+  http_port: startup(integer(0, 65_535), 8306, 'The port for health checks, metrics and the API. 0 picks a free one.'),
+  http_tls: startup(boolean, false, 'Whether the HTTP port speaks HTTPS, with the certificate of ssl_cert.'),
   socket: startup(path, undefined, 'The Unix socket. By default, neapdb.sock in the data directory.'),
   root_password: secret("Root's password over TCP. Without one, root enters only if the host is loopback."),
   ssl_cert: startup(path, undefined, 'A certificate and its chain, as PEM. With one, clients may use TLS.'),
@@ -25,6 +26,30 @@ export const SERVER_OPTIONS = {
     'The folder from which LOAD DATA may read files on the server. By default, none.',
   ),
   log_level: startup(logLevel, 'info', 'The least severe messages that are logged.'),
+};
+
+export const API_OPTIONS = {
+  api: startup(boolean, false, 'Serve every table by REST, GraphQL and MCP on the HTTP port.'),
+  api_timeout: startup(
+    duration('seconds', 0),
+    30_000,
+    'How long a statement may run, unless it streams. 0 means for ever.',
+  ),
+  api_token_lifetime: startup(duration('seconds', 1000), 900_000, 'How long an access token lasts.'),
+  api_refresh_lifetime: startup(duration('seconds', 1000), 30 * 86_400_000, 'How long a refresh token lasts.'),
+  api_rate_limit: startup(integer(), 0, 'Requests a minute for each account, on each node. 0 means no limit.'),
+  api_audit: startup(
+    choice('none', 'changes', 'all'),
+    'changes',
+    'Which requests are audited. changes leaves out successful GETs.',
+  ),
+  api_cors_origins: startup(origins, undefined, 'The origins whose pages may call the API. By default, none.'),
+  api_webhook_origins: startup(origins, undefined, 'The origins to which webhooks may be sent. By default, none.'),
+  oidc_issuer: startup(text, undefined, 'The URL of an OpenID Connect provider whose tokens are accepted.'),
+  oidc_audience: startup(text, undefined, "The audience that the provider's tokens must have."),
+  oidc_user_claim: startup(text, 'sub', "The claim of the provider's tokens that names the account."),
+  mcp_allow_writes: startup(boolean, false, 'Whether the tools at /mcp may change rows.'),
+  mcp_max_rows: startup(integer(1, 100_000), 1000, 'The most rows that a tool at /mcp gives.'),
 };
 
 export const REPLICATION_OPTIONS = {

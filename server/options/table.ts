@@ -3,12 +3,13 @@
  * variables and docs/options.md.
  */
 import { COMPATIBILITY_VARIABLES } from './compatibility.js';
-import { ENGINE_OPTIONS, REPLICATION_OPTIONS, SERVER_OPTIONS } from './startup.js';
+import { API_OPTIONS, ENGINE_OPTIONS, REPLICATION_OPTIONS, SERVER_OPTIONS } from './startup.js';
 import type { Option } from './types.js';
 import { FACTS, FIXED_VARIABLES, SQL_VARIABLES } from './variables.js';
 
 export const OPTIONS = {
   ...SERVER_OPTIONS,
+  ...API_OPTIONS,
   ...REPLICATION_OPTIONS,
   ...ENGINE_OPTIONS,
   ...SQL_VARIABLES,

@@ -68,6 +68,16 @@ export const DURATION_UNITS_MS: Readonly<Record<string, number>> = {
 export const text: OptionType<string> = { expects: 'text', parse: (given) => given };
 export const path: OptionType<string> = { expects: 'a path', parse: (given) => given || undefined };
 
+/** Kept as a browser would send them, with commas between. */
+export const origins: OptionType<string> = {
+  expects: 'origins such as https://app.example.com, with commas between',
+  parse(given) {
+    const urls = given.split(',').map((each) => URL.parse(each.trim()));
+    const areOrigins = urls.every((url) => url && /^https?:/.test(url.origin) && url.href === `${url.origin}/`);
+    return areOrigins ? urls.map((url) => url?.origin).join() : undefined;
+  },
+};
+
 export const boolean: OptionType<boolean> = {
   expects: 'ON or OFF',
   isBoolean: true,

@@ -4,7 +4,7 @@
  */
 import type { Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
-import { logIn, Session, toSqlError, type Client, type Instance, type Route } from '../session/index.js';
+import { hostOf, logIn, Session, toSqlError, type Client, type Instance, type Route } from '../session/index.js';
 import {
   connectionLost,
   idleTooLong,
@@ -48,8 +48,9 @@ export class Connection implements ChannelListener {
     private readonly service: Service,
   ) {
     this.instance = service.instance;
-    this.id = this.instance.counters.countConnection();
-    this.host = hostOf(socket);
+    this.id = this.instance.nextSessionId();
+    this.instance.counters.countConnection();
+    this.host = hostOf(socket.remoteAddress);
     this.channel = new Channel(socket, this);
   }
 
@@ -225,9 +226,4 @@ export class Connection implements ChannelListener {
     writeError(this.channel.writer, error);
     this.hangUp();
   }
-}
-
-function hostOf({ remoteAddress = '::1' }: Socket): string {
-  const address = remoteAddress.replace(/^::ffff:/, '');
-  return address === '::1' || address === '127.0.0.1' ? 'localhost' : address;
 }

@@ -22,10 +22,9 @@ export class Counters {
     return Math.floor((Date.now() - this.startedMs) / 1000);
   }
 
-  /** Returns the connection's id. */
-  countConnection(): number {
+  countConnection(): void {
     this.mostConnections = Math.max(this.mostConnections, ++this.openConnections);
-    return ++this.connections;
+    this.connections++;
   }
 
   countStatement(kind: Statement['kind']): void {

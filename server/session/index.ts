@@ -2,7 +2,7 @@
 export { toSqlError } from './failures.js';
 export { Instance } from './instance.js';
 export { type Latencies, LATENCY_BOUNDS_MS } from './latencies.js';
-export { logIn, type Proof, type Route } from './login.js';
+export { hostOf, logIn, type Proof, type Route } from './login.js';
 export * from './parameters.js';
 export type { Prepared } from './prepared.js';
 export { RecentMap } from './recent-map.js';

@@ -11,6 +11,8 @@ import type { Session } from './session.js';
 import { StatementCache } from './statement-cache.js';
 import type { VariableValues } from './variables/values.js';
 
+const MAX_SESSION_ID = 2 ** 31 - 1;
+
 export interface InstanceParts {
   readonly node: Node;
   readonly options: Options;
@@ -43,6 +45,7 @@ export class Instance implements InstanceParts {
   readonly sessions = new Map<number, Session>();
   /** How many sessions have LOCK TABLES in force. */
   tableLockHolders = 0;
+  private lastSessionId = 0;
   private unsettled: { readonly generation: number; readonly sequence: number } | undefined;
 
   constructor(parts: InstanceParts) {
@@ -58,6 +61,13 @@ export class Instance implements InstanceParts {
     this.incidents.database = { engine: parts.node.engine, catalog: this.catalog };
     this.accounts = new Accounts(this.engine);
     this.replays = new Replays(parts.node.history);
+  }
+
+  /** An id has 32 bits, so on a busy server they come round again. */
+  nextSessionId(): number {
+    do this.lastSessionId = (this.lastSessionId % MAX_SESSION_ID) + 1;
+    while (this.sessions.has(this.lastSessionId));
+    return this.lastSessionId;
   }
 
   /** Returns a promise if the catalog or the accounts have to be read first. */

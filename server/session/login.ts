@@ -30,6 +30,12 @@ export interface Applicant {
   prove(plugin: Plugin, hash: string): Task<Proof>;
 }
 
+/** Where a client comes from, as accounts name it. A Unix socket has no address. */
+export function hostOf(remoteAddress = '::1'): string {
+  const address = remoteAddress.replace(/^::ffff:/, '');
+  return address === '::1' || address === '127.0.0.1' ? 'localhost' : address;
+}
+
 export function* logIn(applicant: Applicant, instance: Instance): Task<Account> {
   const { user, host, route, hasTls } = applicant;
   if (!hasTls && route !== 'socket' && instance.globals.number('require_secure_transport')) throw insecureTransport();

@@ -4,6 +4,7 @@
  */
 import { performance } from 'node:perf_hooks';
 import { EngineError } from '../../engine/index.js';
+import type { Grant } from '../accounts/account.js';
 import { Identity } from '../accounts/identity.js';
 import { ANY_PRIVILEGE, type Privileges } from '../accounts/privileges.js';
 import { TemporaryTables } from '../sql/catalog/temporary-tables.js';
@@ -47,6 +48,8 @@ export interface Client {
   readonly host: string;
   /** The account that let the client in. */
   readonly account: Account;
+  /** For an API key: of the account's privileges, the session has only those that are also among these. */
+  readonly limit?: readonly Grant[];
   /** Whether an UPDATE counts the rows that it found, rather than those that it changed. */
   readonly countsFoundRows: boolean;
   readonly tlsCipher?: { readonly name: string; readonly version: string };
@@ -82,7 +85,7 @@ export class Session implements SessionState {
     readonly instance: Instance,
     readonly client: Client,
   ) {
-    this.identity = new Identity(instance.accounts, client.account);
+    this.identity = new Identity(instance.accounts, client.account, client.limit);
     this.variables = instance.globals.fork();
     this.transactions = new TransactionControl(instance.engine, this);
     this.tableLocks = new TableLocks(instance);

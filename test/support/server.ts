@@ -21,6 +21,7 @@ export const BUILT_ARGUMENTS = [fileURLToPath(new URL('../../dist/neapdb.js', im
 
 export interface TestServer {
   readonly port: number;
+  readonly httpPort: number;
   readonly dataDir: string;
   /** The connection ends with the server, if not before. */
   connect(options?: ConnectionOptions): Promise<Connection>;
@@ -63,6 +64,7 @@ export async function startTestServer(options: ServerOptions = {}): Promise<Test
   const server = await startServer({ port: 0, ...options, data_dir: dataDir });
   return {
     port: server.port,
+    httpPort: server.httpPort!,
     dataDir,
     connect: (connectionOptions) => connect(server.port, connectionOptions),
     close: () => server.close().finally(remove),
@@ -82,10 +84,12 @@ export async function spawnServer(
   const child = spawn(process.execPath, [...command, 'serve', ...flags], { env: { ...process.env, ...env } });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
-  const ready = await waitForOutput(child, /"port":(\d+).*Ready for connections/).catch(async (error) => {
-    await remove();
-    throw error;
-  });
+  const ready = await waitForOutput(child, /"port":(\d+)(?:,"httpPort":(\d+))?.*Ready for connections/).catch(
+    async (error) => {
+      await remove();
+      throw error;
+    },
+  );
   const port = Number(ready[1]);
   const kill = async (signal: NodeJS.Signals = 'SIGKILL') => {
     if (child.kill(signal)) await once(child, 'close');
@@ -93,6 +97,7 @@ export async function spawnServer(
   };
   return {
     port,
+    httpPort: Number(ready[2]),
     dataDir,
     child,
     kill,

@@ -25,7 +25,7 @@ export function encodeRecord(record: object): Buffer {
   return Buffer.from(JSON.stringify({ version: FORMAT_VERSION, record }));
 }
 
-function decodeRecord(key: Key, bytes: Buffer): unknown {
+export function decodeRecord(key: Key, bytes: Buffer): unknown {
   const { version, record } = JSON.parse(bytes.toString()) as { version: number; record: unknown };
   if (version === FORMAT_VERSION) return record;
   throw new EngineError(

@@ -75,7 +75,7 @@ export class StoredTable implements Table {
     return this.definition.columns.map(({ type }, column) => storedValue(type, values[column], frame));
   }
 
-  fromStored(stored: Row, frame: Frame): Row {
+  fromStored(stored: Row, frame: Pick<Frame, 'timeZone'>): Row {
     const values = stored.slice();
     localize(values, this.timestamps, frame);
     return values;

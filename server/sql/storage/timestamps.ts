@@ -14,6 +14,6 @@ export function timestampSlots(columns: readonly ColumnDefinition[], wanted: rea
   return wanted.filter(({ column }) => columns[column].type.kind === 'timestamp').map(({ slot }) => slot);
 }
 
-export function localize(row: Row, slots: readonly number[], environment: Environment): void {
-  for (const slot of slots) if (row[slot] !== null) row[slot] = environment.timeZone.fromUtc(row[slot] as DateTime);
+export function localize(row: Row, slots: readonly number[], { timeZone }: Pick<Environment, 'timeZone'>): void {
+  for (const slot of slots) if (row[slot] !== null) row[slot] = timeZone.fromUtc(row[slot] as DateTime);
 }

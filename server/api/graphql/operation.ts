@@ -1,0 +1,75 @@
+/** What the resolvers of one query, mutation or event share: the caller, the batches of related rows, and a budget. */
+import DataLoader from 'dataloader';
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import type { Caller } from '../caller.js';
+import { invalid } from '../errors.js';
+import { type JsonObject, printJson } from '../json.js';
+import type { Dataset, Relation } from '../sql/datasets.js';
+import { PARENTS_AT_ONCE, relatedRows, type Selection } from '../sql/reads.js';
+import { countFields } from './document.js';
+
+/** In rows, each counted once for every field that is selected below it. */
+const MAX_COST = 500_000;
+
+export interface Context {
+  readonly operation: Operation;
+}
+
+export class Operation {
+  private readonly loaders = new Map<FieldNode, DataLoader<JsonObject, JsonObject[], string>>();
+  private readonly weights = new Map<FieldNode, number>();
+  private cost = 0;
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly caller: Caller) {}
+
+  /** Reads take turns, so that none starts once the budget is spent. */
+  inTurn<T>(read: () => Promise<T>): Promise<T> {
+    const start = () => (this.spend(0), read());
+    return (this.last = this.last.then(start, start));
+  }
+
+  charge<Rows extends readonly unknown[]>(rows: Rows, { fieldNodes, fragments }: GraphQLResolveInfo): Rows {
+    for (const node of fieldNodes) {
+      if (!this.weights.has(node)) this.weights.set(node, countFields(node.selectionSet, fragments, 0));
+      this.spend(rows.length * this.weights.get(node)!);
+    }
+    return rows;
+  }
+
+  /** All the rows that one field of the query is asked of share their statements. */
+  related(
+    row: JsonObject,
+    relation: Relation,
+    other: Dataset,
+    select: () => Selection,
+    { fieldNodes: [node] }: GraphQLResolveInfo,
+  ): Promise<JsonObject[]> {
+    if (relation.columns.some((name) => (row[name] ?? null) === null)) return Promise.resolve([]);
+    let loader = this.loaders.get(node);
+    if (!loader) {
+      const selection = select();
+      const load = (rows: readonly JsonObject[]) =>
+        this.inTurn(() => relatedRows(this.caller.runner, relation, other, rows, selection));
+      const cacheKeyFn = (each: JsonObject) => printJson(relation.columns.map((name) => each[name]));
+      this.loaders.set(node, (loader = new DataLoader(load, { cacheKeyFn, maxBatchSize: PARENTS_AT_ONCE })));
+    }
+    return loader.load(row);
+  }
+
+  /** After a change, what has been read no longer holds. */
+  forgetRows(): void {
+    this.loaders.clear();
+  }
+
+  /** Each event of a subscription has a whole budget. */
+  startOver(): void {
+    this.forgetRows();
+    this.cost = 0;
+  }
+
+  private spend(cost: number): void {
+    if ((this.cost += cost) > MAX_COST)
+      throw invalid(`The query costs more than ${MAX_COST}, in rows times fields. Take fewer`);
+  }
+}

@@ -1,0 +1,95 @@
+/** GraphQL over HTTP, by Yoga, and the explorer. */
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { type ExecutionResult, type GraphQLError, type GraphQLSchema, Kind } from 'graphql';
+import { createYoga, isAsyncIterable, type Plugin } from 'graphql-yoga';
+import { type Api, callerOf } from '../caller.js';
+import { datasetOf } from '../sql/datasets.js';
+import { parseDocument, toGraphqlError } from './document.js';
+import { type Context, Operation } from './operation.js';
+import { schemaOf } from './schema.js';
+import { socketHandler } from './socket.js';
+
+const PATH = '/graphql/:database';
+const MAX_ERRORS = 20;
+
+export type GraphqlRoute = { Params: { database: string } };
+
+interface ServerContext extends Context {
+  readonly database: string;
+  readonly current: GraphQLSchema;
+}
+
+export function graphqlRoutes(app: FastifyInstance, api: Api): void {
+  const yoga = createYoga<ServerContext>({
+    schema: ({ current }) => current,
+    graphqlEndpoint: PATH,
+    plugins: [refusals(api)],
+    maskedErrors: { maskError: (error) => toGraphqlError(error, api) },
+    parserAndValidationCache: false,
+    logging: false,
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    multipart: false,
+  });
+  let explorer: Promise<string> | undefined;
+
+  const answer = async (request: FastifyRequest<GraphqlRoute>, reply: FastifyReply) => {
+    if (request.method === 'GET' && request.headers.accept?.includes('text/html'))
+      return reply.type('text/html').send(await (explorer ??= explorerPage()));
+    const [caller, { database }] = [callerOf(request), request.params];
+    const context = { database, operation: new Operation(caller), current: await schemaOf(caller.runner, database) };
+    const response = await yoga.handleNodeRequestAndResponse(request, reply, context);
+    return reply.code(response.status).headers(Object.fromEntries(response.headers)).send(response.body);
+  };
+  app.post<GraphqlRoute>(PATH, answer);
+  app.route<GraphqlRoute>({
+    method: 'GET',
+    url: PATH,
+    config: { credentials: 'optional' },
+    handler: answer,
+    wsHandler: socketHandler(api),
+  });
+}
+
+function refusals(api: Api): Plugin<object, ServerContext> {
+  return {
+    onParse: ({ setParseFn }) => setParseFn((source) => parseDocument(source, api)),
+    async onExecutionResult({ result, setResult, context }) {
+      if (!result || isAsyncIterable(result) || !result.errors) return;
+      const errors = [];
+      for (const error of result.errors.slice(0, MAX_ERRORS)) errors.push(await explained(error, context));
+      setResult({ ...result, errors } satisfies ExecutionResult);
+    },
+  };
+}
+
+/** A table that the account may not see is not in its schema. SQL says why, as it does in the other interfaces. */
+async function explained(
+  error: GraphQLError,
+  { operation: { caller }, database }: ServerContext,
+): Promise<GraphQLError> {
+  const [node] = error.nodes ?? [];
+  if (node?.kind !== Kind.FIELD || !error.message.startsWith(`Cannot query field "${node.name.value}" on type "Query"`))
+    return error;
+  await datasetOf(caller.runner, database, node.name.value).catch((cause: unknown) => {
+    const { code, message, details } = caller.api.refusalOf(cause);
+    Object.assign(error, { message: `${error.message} ${message}` });
+    Object.assign(error.extensions, { code, ...details });
+  });
+  return error;
+}
+
+/** It is the same for everyone, and loads nothing from elsewhere. An empty endpoint is the page's own URL. */
+async function explorerPage(): Promise<string> {
+  const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+  const defaultQuery =
+    '# Put {"Authorization": "Bearer <token>"} under Headers, or ?access_token=<token> in the URL.\n{\n  __typename\n}\n';
+  return renderGraphiQL({
+    title: 'neapdb',
+    endpoint: '',
+    defaultQuery,
+    subscriptionsProtocol: 'SSE',
+    shouldPersistHeaders: false,
+  });
+}

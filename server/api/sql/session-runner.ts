@@ -1,0 +1,177 @@
+/** Runs the API's SQL in a `Session`, which checks privileges as it does for any client. */
+import type { Transaction } from '../../../engine/index.js';
+import {
+  type Client,
+  decimalParameter,
+  doubleParameter,
+  type Instance,
+  integerParameter,
+  NULL_PARAMETER,
+  RecentMap,
+  Session,
+  textParameter,
+} from '../../session/index.js';
+import type { ResultSink } from '../../sql/context.js';
+import { wrongArguments } from '../../sql/errors/query.js';
+import { executionTimeExceeded, queryInterrupted } from '../../sql/errors/session.js';
+import { syntaxErrorAt } from '../../sql/errors/syntax.js';
+import { run } from '../../sql/task.js';
+import { normalizeInteger, rowBytes } from '../../sql/values/index.js';
+import type { TypedValue } from '../../sql/values/operand.js';
+import type { Json } from '../json.js';
+import { type RowEncoder, rowEncoder } from './cells.js';
+import {
+  type Outcome,
+  type Parameter,
+  type Result,
+  type ResultField,
+  type Runner,
+  type Sql,
+  SQL_MODE,
+} from './runner.js';
+
+/** Of an answer that is gathered in memory. */
+const MAX_RESULT_BYTES = 64 * 2 ** 20;
+
+export interface RowStream {
+  begin(fields: readonly ResultField[]): void;
+  /** Returns a wait if the reader has to catch up. */
+  write(rows: Json[][]): Promise<void> | undefined;
+}
+
+const remembered = new WeakMap<Instance, { readonly version: string; readonly values: RecentMap<unknown> }>();
+
+export class SessionRunner implements Runner {
+  readonly session: Session;
+  /** For each statement; 0 for no limit. */
+  timeoutMs = 0;
+  /** A session runs one statement at a time. */
+  private last: Promise<unknown> | undefined = undefined;
+
+  /** Callers of the same `identity` have the same privileges. */
+  constructor(
+    instance: Instance,
+    client: Omit<Client, 'id' | 'countsFoundRows' | 'disconnect'>,
+    private readonly identity: string,
+  ) {
+    const id = instance.nextSessionId();
+    const session = (this.session = new Session(instance, {
+      ...client,
+      id,
+      countsFoundRows: true,
+      disconnect: () => this.close(),
+    }));
+    session.identity.activeRoles = instance.accounts.get(client.account)?.roles ?? [];
+    session.variables.override({ sql_mode: SQL_MODE, character_set_client: 'utf8mb4' });
+    if (!session.settings.autocommit) session.variables.set('autocommit', true);
+  }
+
+  /** Every transaction from now on refuses to write, inside stored programs too. */
+  forbidWrites(): void {
+    this.session.variables.set('transaction_read_only', true);
+  }
+
+  /** The transaction that `inTransaction` has begun, for a record that has to commit along with its rows. */
+  get engineTransaction(): Transaction {
+    const { transactions } = this.session;
+    const transaction = transactions.forStatement(false);
+    void transactions.finishStatement();
+    return transaction;
+  }
+
+  async run(statement: Sql, maxRows = Infinity): Promise<Result> {
+    const rows: Json[][] = [];
+    let encoder: RowEncoder | undefined;
+    let bytes = 0;
+    let isTruncated = false;
+    const outcome = await this.execute(statement, (onlyReads) => ({
+      begin: (columns) => (encoder ? (maxRows = rows.length) : (encoder = rowEncoder(columns))),
+      write: (batch) => {
+        for (const row of batch) {
+          isTruncated ||= rows.length >= maxRows || (rows.length > 0 && bytes > MAX_RESULT_BYTES);
+          if (isTruncated) break;
+          bytes += rowBytes(row);
+          rows.push(encoder!.encode(row));
+        }
+        if (isTruncated && onlyReads) throw queryInterrupted();
+        return undefined;
+      },
+      end() {},
+    })).catch((error: unknown) => {
+      if (isTruncated && (error as { code?: number }).code === queryInterrupted.code) return { affectedRows: 0 };
+      throw error;
+    });
+    return { ...outcome, fields: encoder?.fields ?? [], rows, isTruncated };
+  }
+
+  stream(statement: Sql, output: RowStream): Promise<Outcome> {
+    let encoder: RowEncoder;
+    return this.execute(statement, () => ({
+      begin: (columns) => output.begin((encoder = rowEncoder(columns)).fields),
+      write: (batch) => {
+        const full = output.write(batch.map((row) => encoder.encode(row)));
+        return full && (this.session.activity?.interruptible(full) ?? full);
+      },
+      end() {},
+    }));
+  }
+
+  /** Checks a statement, and the right to run it, without running it. */
+  async describe(text: string): Promise<{ fields: readonly ResultField[]; parameterCount: number }> {
+    const { prepared, columns } = await run(this.session.prepare(text));
+    return { fields: rowEncoder(columns).fields, parameterCount: prepared.parameterCount };
+  }
+
+  use(database: string): Promise<void> | void {
+    return run(this.session.use(database));
+  }
+
+  async remember<T>(key: string, load: () => Promise<T>): Promise<T> {
+    const { instance } = this.session;
+    const version = `${instance.catalog.version} ${instance.accounts.version}`;
+    let known = remembered.get(instance);
+    if (known?.version !== version) remembered.set(instance, (known = { version, values: new RecentMap() }));
+    const own = `${this.identity}\0${key}`;
+    return (known.values.get(own) ?? known.values.set(own, await load())) as T;
+  }
+
+  close(): void {
+    this.session.close();
+  }
+
+  private execute(statement: Sql, sinkFor: (onlyReads: boolean) => ResultSink): Promise<Outcome> {
+    const start = () => this.executeNow(statement, sinkFor);
+    return (this.last = this.last ? this.last.then(start, start) : start());
+  }
+
+  private async executeNow({ text, parameters }: Sql, sinkFor: (onlyReads: boolean) => ResultSink): Promise<Outcome> {
+    const { session, timeoutMs } = this;
+    const prepared = session.instance.statements.prepare(text, session.dialect());
+    if (prepared.next !== undefined) throw syntaxErrorAt(text, prepared.next);
+    if (prepared.parameterCount !== parameters.length) {
+      throw wrongArguments(`a statement with ${prepared.parameterCount} placeholders: ${parameters.length} were given`);
+    }
+    const call = { prepared, parameters: parameters.map((value) => typed(value, session.settings.collation)) };
+    let summary = run(session.execute(call, sinkFor(prepared.statement.kind === 'select')));
+    if (summary instanceof Promise) {
+      const timer = timeoutMs > 0 ? setTimeout(() => session.interrupt(executionTimeExceeded()), timeoutMs) : undefined;
+      summary = await summary.finally(() => clearTimeout(timer));
+    }
+    const { insertId } = summary ?? {};
+    return {
+      affectedRows: summary ? session.affectedRows(summary) : 0,
+      insertId: typeof insertId === 'bigint' ? String(insertId) : insertId || undefined,
+    };
+  }
+}
+
+function typed(value: Parameter, collation: string): TypedValue {
+  if (value === null) return NULL_PARAMETER;
+  if (typeof value === 'string') return textParameter(value.replace(/\p{Surrogate}/gu, '\ufffd'), collation);
+  if (typeof value === 'number')
+    return Number.isSafeInteger(value) ? integerParameter(value + 0) : doubleParameter(value);
+  if (Buffer.isBuffer(value)) return textParameter(value.toString('latin1'), 'binary');
+  const { digits } = value;
+  if (/^-?\d{1,18}$/.test(digits)) return integerParameter(normalizeInteger(BigInt(digits)));
+  return /e/i.test(digits) || digits.length > 66 ? doubleParameter(Number(digits)) : decimalParameter(digits);
+}
