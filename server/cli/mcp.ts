@@ -7,7 +7,7 @@ import { messageOf } from '../../engine/index.js';
 import { toApiError, unavailable } from '../api/errors.js';
 import { REMOTE_OPTIONS, RemoteRunner } from '../api/mcp/remote-runner.js';
 import { createMcpServer } from '../api/mcp/server.js';
-import { type Runner, SQL_MODE } from '../api/sql/runner.js';
+import { named, type Runner, SQL_MODE } from '../api/sql/runner.js';
 import { OPTIONS } from '../options/table.js';
 import type { OptionType } from '../options/types.js';
 import { executionTimeExceeded } from '../sql/errors/session.js';
@@ -68,10 +68,13 @@ export async function run(given: ArgumentsCamelCase): Promise<number> {
 }
 
 async function withRunner<T>(args: McpArguments, work: (runner: Runner) => Promise<T>): Promise<T> {
-  const wrapper = await connect(args, { ...REMOTE_OPTIONS, database: args.database });
+  const wrapper = await connect(args, REMOTE_OPTIONS);
   let timer: NodeJS.Timeout | undefined;
   try {
     await wrapper.query('SET sql_mode = ?', [SQL_MODE]);
+    // As over HTTP. A role may be what opens the database.
+    await wrapper.query('SET ROLE ALL');
+    if (args.database) await wrapper.query(`USE ${named(args.database).text}`);
     const late = new Promise<never>((_, reject) => {
       if (args.timeout > 0) timer = setTimeout(() => reject(executionTimeExceeded()), args.timeout);
     });

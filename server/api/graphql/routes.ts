@@ -80,16 +80,20 @@ async function explained(
   return error;
 }
 
-/** It is the same for everyone, and loads nothing from elsewhere. An empty endpoint is the page's own URL. */
+/** It is the same for everyone, and loads nothing from elsewhere. */
 async function explorerPage(): Promise<string> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
   const defaultQuery =
     '# Put {"Authorization": "Bearer <token>"} under Headers, or ?access_token=<token> in the URL.\n{\n  __typename\n}\n';
-  return renderGraphiQL({
+  const marker = 'endpoint of the page';
+  const page = renderGraphiQL({
     title: 'neapdb',
-    endpoint: '',
+    endpoint: marker,
     defaultQuery,
     subscriptionsProtocol: 'SSE',
     shouldPersistHeaders: false,
   });
+  // The browser works it out, so that nothing of a request is written into the page.
+  const carried = `[...new URLSearchParams(location.search)].filter(([name]) => name === 'access_token' || name === 'api_key')`;
+  return page.replace(JSON.stringify(marker), `location.pathname + '?' + new URLSearchParams(${carried})`);
 }

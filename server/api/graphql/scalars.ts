@@ -21,6 +21,7 @@ export function scalar(name: string, description: string, serialize = (value: un
     name,
     description,
     serialize,
+    parseValue: (value) => value,
     parseLiteral: (node, variables) => literal(node, variables ?? {}),
   });
 }

@@ -44,7 +44,7 @@ test('Swagger UI shows the tables once it has a token, and runs a request', asyn
     await page.locator('.close-modal').click();
     await page.locator(`.opblock-get [data-path="${CUSTOMERS}"]`).click();
     await page.getByRole('button', { name: 'Try it out' }).click();
-    await page.getByRole('button', { name: 'Execute' }).click();
+    await page.getByRole('button', { name: 'Execute', exact: true }).click();
     await page.locator('.live-responses-table').getByText('Blaise').scrollIntoViewIfNeeded();
   });
   expect(faults).toEqual([]);

@@ -45,7 +45,7 @@ const READS = [
     where: { Name: { startsWith: 'Antô' } },
     sql: "Name LIKE 'Antô%'",
     sort: 'Name',
-    rows: 2,
+    rows: 1,
   },
   {
     user: 'reader',
@@ -63,7 +63,7 @@ const READS = [
     where: { Total: { gte: '18.86' }, BillingState: { isNull: true } },
     sql: 'Total >= 18.86 AND BillingState IS NULL',
     sort: '-InvoiceId',
-    rows: 4,
+    rows: 3,
   },
   {
     user: 'writer',

@@ -29,9 +29,10 @@ test('tokens, keys, revocations, receipts and streams hold on a replica, and aft
     (await (await devThere.as('dev')).get('/api/v1/auth/me')).body,
   );
 
+  expect((await create(devThere)).body.data.id).toBe(5);
   for (const refused of [
     await devThere.post(CUSTOMERS, { name: 'Felix' }),
-    await create(devThere),
+    await devThere.post(CUSTOMERS, { name: 'Felix' }, { 'idempotency-key': 'new' }),
     await devThere.post('/api/v1/api-keys', { name: 'x' }),
   ]) {
     expect([refused.status, refused.body.error]).toMatchObject([
