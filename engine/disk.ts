@@ -21,10 +21,11 @@ export interface DiskFile {
 export interface Disk {
   /** `create` replaces the contents of a file that exists. */
   open(path: string, mode: 'read' | 'create'): DiskFile;
+  /** Throws if it cannot tell. */
   exists(path: string): boolean;
   /** The names in a directory, sorted. */
   list(directory: string): string[];
-  /** Makes missing parents too, durably. */
+  /** Makes missing parents too. The whole path is then durable, whoever made it. */
   makeDirectory(path: string): Promise<void>;
   syncDirectory(path: string): Promise<void>;
   rename(from: string, to: string): void;

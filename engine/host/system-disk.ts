@@ -1,7 +1,11 @@
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Disk, DiskFile } from '../disk.js';
+import { type Disk, type DiskFile, systemErrorCode } from '../disk.js';
 import { lockDirectory } from './directory-lock.js';
+
+const ABSENT = ['ENOENT', 'ENOTDIR'];
+/** Of a directory that we may pass through and not read, or of a file system that takes no writes. */
+const CANNOT_SYNC = ['EACCES', 'EPERM', 'EINVAL', 'EROFS'];
 
 class SystemFile implements DiskFile {
   constructor(private readonly descriptor: number) {}
@@ -44,15 +48,32 @@ async function syncDirectory(path: string): Promise<void> {
   }
 }
 
+/** Every name on the way is synced: whoever made one may have been killed, or may not have got to its sync yet. */
 async function makeDirectory(path: string): Promise<void> {
-  const outermost = await fs.promises.mkdir(resolve(path), { recursive: true, mode: 0o700 });
-  if (outermost === undefined) return;
-  for (let made = resolve(path); made !== dirname(outermost); made = dirname(made)) await syncDirectory(dirname(made));
+  await fs.promises.mkdir(resolve(path), { recursive: true, mode: 0o700 });
+  let directory = await fs.promises.realpath(path);
+  const { dev } = fs.statSync(directory);
+  while (directory !== dirname(directory) && fs.statSync(dirname(directory)).dev === dev) {
+    directory = dirname(directory);
+    await syncDirectory(directory).catch((error: unknown) => {
+      if (!CANNOT_SYNC.includes(systemErrorCode(error) ?? '')) throw error;
+    });
+  }
+}
+
+/** `existsSync` also says no when it may not look, or when the device fails. */
+function exists(path: string): boolean {
+  try {
+    return fs.statSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    if (ABSENT.includes(systemErrorCode(error) ?? '')) return false;
+    throw error;
+  }
 }
 
 export const systemDisk: Disk = {
   open: (path, mode) => new SystemFile(fs.openSync(path, mode === 'read' ? 'r' : 'w+')),
-  exists: (path) => fs.existsSync(path),
+  exists,
   list: (directory) => fs.readdirSync(directory).sort(),
   makeDirectory,
   syncDirectory,
@@ -61,8 +82,9 @@ export const systemDisk: Disk = {
   remove: (path) => fs.promises.rm(path, { force: true }),
   removeAll: (path) => fs.promises.rm(path, { force: true, recursive: true }),
   freeBytes(path) {
-    const { bavail, bsize } = fs.statfsSync(path);
-    return bavail * bsize;
+    const { blocks, bavail, bsize } = fs.statfsSync(path);
+    // A file system that keeps no count, as ramfs and some on FUSE, gives zeros.
+    return blocks === 0 ? Infinity : bavail * bsize;
   },
   lock: lockDirectory,
 };

@@ -32,8 +32,11 @@ export const linkFile: Transfer = async (host, from, to, bytes) => {
     host.disk.link(from, to);
   } catch (error) {
     if (!CANNOT_LINK.includes(systemErrorCode(error) ?? '')) throw error;
-    await copyFile(host, from, to, bytes);
+    return copyFile(host, from, to, bytes);
   }
+  // A copy in the cache of a bucket has never been synced.
+  const link = host.disk.open(to, 'read');
+  await link.sync().finally(() => link.close());
 };
 
 /** Returns the sequence of the last commit in the backup. */
@@ -47,7 +50,7 @@ export async function writeBackup(tree: Tree, directory: string, transfer: Trans
   const retained = needed.map((run) => tables.retain(run));
   try {
     await tree.whenVisible(cut.sequence);
-    if (disk.exists(directory) && disk.list(directory).length > 0) {
+    if (disk.exists(directory) && disk.list(directory).some((name) => name !== 'lost+found')) {
       throw new EngineError('invalid', `${directory} is not empty`);
     }
     await disk.makeDirectory(layout.tables);

@@ -76,6 +76,7 @@ export class DirectoryPlace implements Place {
     const unlock = await disk.lock(location);
     // Without its manifest it is no database, and no server will open it.
     await disk.remove(layoutOf(location).manifest).finally(unlock);
+    await disk.syncDirectory(location);
     await disk.removeAll(location);
   }
 }

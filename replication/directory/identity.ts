@@ -1,6 +1,6 @@
 /** The `NODE` file says whose a data directory is, and marks it as the cache of a database that lives in a bucket. */
 import { join } from 'node:path';
-import { type Disk, type FileKind, readFile, replaceFile } from '../../engine/index.js';
+import { type Disk, diskError, type FileKind, readFile, replaceFile } from '../../engine/index.js';
 import { decodeDocument, encodeDocument } from '../log/encoding.js';
 
 const IDENTITY: FileKind = { name: 'node identity', magic: 'neapID', version: 1 };
@@ -15,7 +15,11 @@ export interface Identity {
 
 export function readIdentity(disk: Disk, directory: string): Identity | undefined {
   const path = join(directory, 'NODE');
-  return disk.exists(path) ? decodeDocument<Identity>(IDENTITY, readFile(disk, path), path) : undefined;
+  try {
+    return disk.exists(path) ? decodeDocument<Identity>(IDENTITY, readFile(disk, path), path) : undefined;
+  } catch (error) {
+    throw diskError(error, `use the data directory ${directory}`);
+  }
 }
 
 export function writeIdentity(disk: Disk, directory: string, identity: Identity): Promise<void> {

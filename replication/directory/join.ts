@@ -68,15 +68,21 @@ async function found({ host, bucket, options, self, directory, proveStore }: Joi
   await createManifest(bucket, firstManifest(state, self, host.clock.now()));
 }
 
-function readLocalManifest({ host, directory }: Joining): Manifest | undefined {
-  const path = layoutOf(directory).manifest;
-  return host.disk.exists(path) ? decodeManifest(readFile(host.disk, path), path) : undefined;
+function readLocalManifest({ host: { disk }, directory }: Joining): Manifest | undefined {
+  const { manifest, tables } = layoutOf(directory);
+  if (disk.exists(manifest)) return decodeManifest(readFile(disk, manifest), manifest);
+  if (!disk.exists(tables) || disk.list(tables).length === 0) return undefined;
+  // The cache would delete them.
+  const message = `${tables} has files of no known database. Start with an empty data directory.`;
+  throw new ReplicationError('wrong-database', message);
 }
 
 /** Its SSTables stay, as the first contents of the cache. */
 async function retireLocalDatabase({ host: { disk }, directory }: Joining): Promise<void> {
   const { manifest, wal } = layoutOf(directory);
   if (!disk.exists(manifest)) return;
+  // A killed process may have left unsynced the `NODE` file that says where the database has gone.
+  await disk.syncDirectory(directory);
   for (const name of disk.exists(wal) ? disk.list(wal) : []) await disk.remove(join(wal, name));
   await disk.removeAll(new HistoryFolder(disk, directory).path);
   await disk.remove(manifest);

@@ -47,8 +47,10 @@ export class HistoryFolder {
     return replaceFile(this.disk, join(this.path, 'INDEX'), encodeDocument(INDEX, index));
   }
 
-  removeIndex(): Promise<void> {
-    return this.disk.remove(join(this.path, 'INDEX'));
+  /** A disk that is too full to sync must still be given room. */
+  async removeIndex(): Promise<void> {
+    await this.disk.remove(join(this.path, 'INDEX'));
+    await this.disk.syncDirectory(this.path).catch(() => {});
   }
 
   manifestPath({ sequence, timeMs }: Moment): string {

@@ -53,7 +53,7 @@ test(
     for (const path of disk.paths()) if (path.includes('/tables/')) disk.flipBit(path, 200);
     expect(await countRows(node, family)).toBe(100);
     await world.wait(100);
-    expect(world.log.join()).toContain('damaged');
+    expect(world.incidents).toContainEqual(expect.objectContaining({ kind: 'damaged-file', outcome: 'mended' }));
 
     for (const name of world.store.names('sst')) world.store.objects.delete(`sst/${name}`);
     await expect(countRows((await world.start('b'))[0], family)).rejects.toThrow(/simulated\/sst\/\S+ is missing/);
