@@ -22,6 +22,9 @@ const MAX_INTERVAL_MS = 600_000;
 const REQUESTS_AT_ONCE = 8;
 /** Any node may be in the middle of using a scratch object, however short the grace for SSTables is. */
 const SCRATCH_GRACE_MS = 3_600_000;
+/** A bucket may have had folders of these names before it had a database. Only names of our own forms are deleted. */
+const TABLE_NAME = /^(\d{10}-)?([\da-f]{12}|[\da-f]{16})(-\d+){1,2}$/;
+const SCRATCH_NAME = /^([\da-f]{16}|draft-[\da-f-]{36})$/;
 
 export class Collector {
   private readonly manifests: ManifestIndex;
@@ -49,8 +52,8 @@ export class Collector {
     const { host, bucket, engine, standing, options } = this.context;
     // The order matters. A file that the engine has let go of is in no manifest later than those listed after that,
     // and if those show no newer epoch, no file listed before them is another primary's.
-    const idleTables = (await bucket.names('sst')).filter((name) => !engine.usesFile(name));
-    const scratch = await bucket.names('scratch');
+    const idleTables = (await bucket.names('sst')).filter((name) => TABLE_NAME.test(name) && !engine.usesFile(name));
+    const scratch = (await bucket.names('scratch')).filter((name) => SCRATCH_NAME.test(name));
     const manifests = await this.manifests.list();
     this.term.check();
     if (manifests.at(-1)?.epoch !== standing.manifest.epoch) return;

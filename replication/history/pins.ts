@@ -11,6 +11,7 @@ import type { Bucket } from '../store/bucket.js';
 import type { Moment } from './archive.js';
 
 const PIN: FileKind = { name: 'pin', magic: 'neapPN', version: 1 };
+const PIN_ID = /^[\da-f]{16}$/;
 
 export interface Pin {
   readonly id: string;
@@ -33,7 +34,7 @@ export function removePin(bucket: Bucket, { id }: Pin): Promise<void> {
 
 export async function readPins(bucket: Bucket): Promise<Pin[]> {
   const pins: Pin[] = [];
-  for (const id of await bucket.names('pin')) {
+  for (const id of (await bucket.names('pin')).filter((name) => PIN_ID.test(name))) {
     const bytes = await bucket.get(`pin/${id}`);
     if (bytes !== undefined) pins.push(decodeDocument(PIN, bytes, bucket.describe(`pin/${id}`)));
   }

@@ -7,6 +7,8 @@ import { ReplicationError } from '../errors.js';
 import type { ByteRange, Folder, ListedObject, ObjectKey, ObjectStore, Page } from './object-store.js';
 
 const PAGE_OBJECTS = 10_000;
+/** What these name is removed after them, so they must not come back after a power cut. */
+const NAMING_FOLDERS: readonly string[] = ['manifest', 'pin'] satisfies Folder[];
 const LASTING_FAULTS = ['EACCES', 'EPERM', 'EROFS', 'ENOTDIR', 'EISDIR', 'ENOTSUP', 'ELOOP', 'ENAMETOOLONG'];
 
 export class FolderStore implements ObjectStore {
@@ -44,7 +46,9 @@ export class FolderStore implements ObjectStore {
   }
 
   async remove(key: ObjectKey): Promise<void> {
-    await unlessMissing(fs.unlink(join(this.location, key)));
+    const path = join(this.location, key);
+    await unlessMissing(fs.unlink(path));
+    if (NAMING_FOLDERS.includes(dirname(key))) await unlessMissing(systemDisk.syncDirectory(dirname(path)));
   }
 
   at(path: string): ObjectStore {
@@ -54,7 +58,7 @@ export class FolderStore implements ObjectStore {
   close(): void {}
 
   private async publish<T>(path: string, bytes: Buffer, place: (from: string, to: string) => Promise<T>): Promise<T> {
-    const draft = join(this.location, 'scratch', randomUUID());
+    const draft = join(this.location, 'scratch', `draft-${randomUUID()}`);
     await this.makeFolder(dirname(draft));
     await this.makeFolder(dirname(path));
     try {
@@ -88,8 +92,14 @@ async function linkIfFree(from: string, to: string): Promise<boolean> {
 async function readRange(path: string, { offset, length }: ByteRange): Promise<Buffer> {
   const file = await fs.open(path, 'r');
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, offset);
-    return buffer.subarray(0, bytesRead);
+    const buffer = Buffer.allocUnsafe(length);
+    let done = 0;
+    while (done < length) {
+      const { bytesRead } = await file.read(buffer, done, length - done, offset + done);
+      if (bytesRead === 0) break;
+      done += bytesRead;
+    }
+    return buffer.subarray(0, done);
   } finally {
     await file.close();
   }

@@ -8,8 +8,13 @@ const DEFAULT_REGION = 'us-east-1';
 const MAX_SOCKETS = 256;
 /** It serves only one region. Left to itself, the SDK finds the endpoint for each. */
 const AWS_GLOBAL_HOST = 's3.amazonaws.com';
+/**
+ * The SDK sets no limit. Our own requests have their deadlines, but not its requests for credentials, and one of those
+ * that is never answered would hold up every later request for good.
+ */
+const MAX_SILENCE_MS = 60_000;
 
-export function clientConfig(settings: S3Settings): S3ClientConfig {
+export function clientConfig(settings: S3Settings, maxSilenceMs = MAX_SILENCE_MS): S3ClientConfig {
   const { bucket, accessKey, secretKey, region, pathStyle } = settings;
   if (!bucket) throw new ReplicationError('denied', 'The S3 backend needs the name of a bucket');
   if (!accessKey !== !secretKey) {
@@ -29,13 +34,17 @@ export function clientConfig(settings: S3Settings): S3ClientConfig {
     responseChecksumValidation: 'WHEN_REQUIRED',
     // It would cost a large commit a second round trip.
     expectContinueHeader: false,
-    requestHandler: { httpAgent: agent, httpsAgent: agent },
+    requestHandler: { httpAgent: agent, httpsAgent: agent, socketTimeout: maxSilenceMs },
   };
 }
 
 /** Empty, or with a slash at its end. */
 export function prefixOf({ prefix = '' }: S3Settings): string {
   const steps = prefix.split('/').filter((step) => step !== '');
+  // To S3 these are names like any other, while proxies and branches take them for steps of a path.
+  if (steps.includes('.') || steps.includes('..')) {
+    throw new ReplicationError('denied', `The S3 prefix '${prefix}' must not have . or .. as a folder`);
+  }
   return steps.map((step) => `${step}/`).join('');
 }
 

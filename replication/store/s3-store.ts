@@ -2,38 +2,26 @@
 import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import {
+  type _Object,
+  AbortMultipartUploadCommand,
   DeleteObjectCommand,
   GetObjectCommand,
   ListObjectsV2Command,
   PutObjectCommand,
   S3Client,
-  S3ServiceException,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import { messageOf, systemErrorCode } from '../../engine/index.js';
-import { ReplicationError, type ReplicationErrorCode } from '../errors.js';
+import { ReplicationError } from '../errors.js';
 import type { S3Settings } from '../settings.js';
-import type { ByteRange, Deadline, Folder, ObjectKey, ObjectStore, Page } from './object-store.js';
+import type { ByteRange, Deadline, Folder, ListedObject, ObjectKey, ObjectStore, Page } from './object-store.js';
+import { fail, isNoSuchKey, statusOf } from './s3-errors.js';
 import { clientConfig, locationOf, prefixOf } from './s3-settings.js';
 
 const MULTIPART_FROM_BYTES = 16 * 2 ** 20;
 const PART_BYTES = 8 * 2 ** 20;
 const PARTS_AT_ONCE = 4;
 
-const STATUS = { timeout: 408, conflict: 409, taken: 412, badRange: 416, throttled: 429, notImplemented: 501 };
-const PASSING_STATUSES = [STATUS.timeout, STATUS.conflict, STATUS.throttled];
-/** These come with status 400, and yet the next attempt may work. */
-const PASSING_ERRORS = ['RequestTimeout', 'ExpiredToken', 'IncompleteBody'];
-
-const ADVICE: Readonly<Record<string, string>> = {
-  NoSuchBucket: 'the bucket does not exist',
-  InvalidAccessKeyId: 'the store does not know the access key',
-  SignatureDoesNotMatch: 'the secret key is wrong',
-  AccessDenied: 'the credentials do not allow it',
-  PermanentRedirect: 'the bucket is in another region',
-  AuthorizationHeaderMalformed: 'the region or the access key is wrong',
-  CredentialsProviderError: 'there are no credentials, in the options or in the AWS default chain',
-};
+const STATUS = { partial: 206, taken: 412, badRange: 416 };
 
 export class S3Store implements ObjectStore {
   readonly location: string;
@@ -57,11 +45,14 @@ export class S3Store implements ObjectStore {
     const Range = range && `bytes=${range.offset}-${range.offset + range.length - 1}`;
     try {
       const command = new GetObjectCommand({ ...this.addressOf(key), Range });
-      const { Body, ContentLength = 0 } = await this.client.send(command, { abortSignal: deadline.signal });
+      const { Body, ContentLength = 0, $metadata } = await this.client.send(command, { abortSignal: deadline.signal });
       deadline.allow(ContentLength);
-      return Buffer.concat((await (Body as Readable).toArray({ signal: deadline.signal })) as Buffer[]);
+      const bytes = Buffer.concat((await (Body as Readable).toArray({ signal: deadline.signal })) as Buffer[]);
+      // HTTP lets a server pass over a range, and send the whole.
+      const isAsAsked = range === undefined || $metadata.httpStatusCode === STATUS.partial;
+      return isAsAsked ? bytes : Buffer.from(bytes.subarray(range.offset, range.offset + range.length));
     } catch (error) {
-      if (error instanceof S3ServiceException && error.name === 'NoSuchKey') return undefined;
+      if (isNoSuchKey(error)) return undefined;
       return statusOf(error) === STATUS.badRange ? Buffer.alloc(0) : fail(error);
     }
   }
@@ -69,7 +60,7 @@ export class S3Store implements ObjectStore {
   async create(key: ObjectKey, bytes: Buffer, { signal }: Deadline): Promise<boolean> {
     try {
       const command = new PutObjectCommand({ ...this.addressOf(key), Body: bytes, IfNoneMatch: '*' });
-      await this.client.send(command, { abortSignal: signal });
+      checkStored(await this.client.send(command, { abortSignal: signal }));
       return true;
     } catch (error) {
       return statusOf(error) === STATUS.taken ? false : fail(error);
@@ -78,13 +69,17 @@ export class S3Store implements ObjectStore {
 
   async put(key: ObjectKey, bytes: Buffer, { signal }: Deadline): Promise<void> {
     const params = { ...this.addressOf(key), Body: bytes };
-    if (bytes.length < MULTIPART_FROM_BYTES) {
-      await this.client.send(new PutObjectCommand(params), { abortSignal: signal }).catch(fail);
-      return;
-    }
-    const upload = new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: PARTS_AT_ONCE });
-    signal.addEventListener('abort', () => void upload.abort());
-    await upload.done().catch(fail);
+    const { client } = this;
+    const sending =
+      bytes.length < MULTIPART_FROM_BYTES
+        ? client.send(new PutObjectCommand(params), { abortSignal: signal })
+        : new Upload({
+            client: endingWith(signal, client),
+            params,
+            partSize: PART_BYTES,
+            queueSize: PARTS_AT_ONCE,
+          }).done();
+    checkStored(await sending.catch(fail));
   }
 
   async list(folder: Folder, after: string, deadline: Deadline): Promise<Page> {
@@ -96,7 +91,7 @@ export class S3Store implements ObjectStore {
       const page = await this.client.send(command, { abortSignal: deadline.signal }).catch(fail);
       // Any web server answers 200, and must not pass for an empty bucket.
       if (page.IsTruncated === undefined) throw new ReplicationError('unfit-store', 'the answer is no S3 listing');
-      const objects = (page.Contents ?? []).map(({ Key, Size }) => ({ name: Key!.slice(Prefix.length), bytes: Size! }));
+      const objects = listedObjects(page.Contents ?? [], Prefix, after);
       if (objects.length > 0 || !page.IsTruncated) return { objects, hasMore: page.IsTruncated };
 
       // A page may be used up on deleted objects. It then has no name to go on from, but only its token.
@@ -107,7 +102,9 @@ export class S3Store implements ObjectStore {
   }
 
   async remove(key: ObjectKey, { signal }: Deadline): Promise<void> {
-    await this.client.send(new DeleteObjectCommand(this.addressOf(key)), { abortSignal: signal }).catch(fail);
+    const removal = this.client.send(new DeleteObjectCommand(this.addressOf(key)), { abortSignal: signal });
+    // S3 itself answers 204 for a key that is gone, but not all of its kind do.
+    await removal.catch((error: unknown) => isNoSuchKey(error) || fail(error));
   }
 
   at(path: string): ObjectStore {
@@ -123,21 +120,26 @@ export class S3Store implements ObjectStore {
   }
 }
 
-function statusOf(error: unknown): number | undefined {
-  return (error as Partial<S3ServiceException>).$metadata?.httpStatusCode;
+/** The library's own abort leaves its requests running, each with a socket that commits may come to need. */
+function endingWith(signal: AbortSignal, client: S3Client): S3Client {
+  const send = (command: Parameters<S3Client['send']>[0]) =>
+    client.send(command, command instanceof AbortMultipartUploadCommand ? {} : { abortSignal: signal });
+  return Object.create(client, { send: { value: send } }) as S3Client;
 }
 
-function codeOf(status: number | undefined, name: string): ReplicationErrorCode {
-  if (status === STATUS.notImplemented) return 'unfit-store';
-  if (status === undefined || PASSING_STATUSES.includes(status) || PASSING_ERRORS.includes(name)) return 'unreachable';
-  return status >= 300 && status < 500 ? 'denied' : 'unreachable';
+/** Status 200 proves nothing. S3 sends it ahead of a late error, and so may a web server that stands in its place. */
+function checkStored({ ETag }: { readonly ETag?: string }): void {
+  if (!ETag) throw new ReplicationError('unreachable', 'the answer has no ETag, so the object may not be stored');
 }
 
-function fail(error: unknown): never {
-  if (!(error instanceof Error)) throw error;
-  const status = statusOf(error);
-  // A connection that fails at every address of a host has a code and no message.
-  const reason = ADVICE[error.name] ?? (messageOf(error).split('\n')[0] || systemErrorCode(error) || error.name);
-  const detail = status === undefined ? '' : ` (${error.name}, HTTP ${status})`;
-  throw new ReplicationError(codeOf(status, error.name), reason + detail);
+/** The newest manifest is the last that is listed, and a fence is known by its size. */
+function listedObjects(contents: readonly _Object[], prefix: string, after: string): ListedObject[] {
+  let previous = prefix + after;
+  return contents.map(({ Key = '', Size }) => {
+    const isInOrder = Key > previous || Buffer.compare(Buffer.from(Key), Buffer.from(previous)) > 0;
+    if (!isInOrder || !Key.startsWith(prefix)) throw new ReplicationError('unfit-store', 'a listing is out of order');
+    if (Size === undefined) throw new ReplicationError('unfit-store', 'a listing has no sizes');
+    previous = Key;
+    return { name: Key.slice(prefix.length), bytes: Size };
+  });
 }

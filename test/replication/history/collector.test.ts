@@ -73,3 +73,16 @@ test(
     expect(world.store.names('sst')).not.toContain(file);
   }),
 );
+
+test(
+  "other people's objects, in folders that have the names of ours, are left alone",
+  inWorld(async (world) => {
+    const foreign = ['pin/notes.txt', 'scratch/2024/report.csv', 'sst/000123.sst', 'wal/000000010000000000000001'];
+    for (const key of [...foreign, 'scratch/0123456789abcdef']) world.store.objects.set(key, Buffer.from('text'));
+    const [node] = await world.start('a', { historyRetentionMs: 0 });
+    await flushedRows(node, 10);
+    await world.wait(2 * 3_600_000);
+    expect([...world.store.objects.keys()]).toEqual(expect.arrayContaining(foreign));
+    expect(world.store.names('scratch')).toEqual(['2024/report.csv']);
+  }),
+);
