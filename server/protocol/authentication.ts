@@ -4,13 +4,20 @@ import { promisify } from 'node:util';
 import type { Plugin } from '../accounts/account.js';
 import { isPassword, provesNativePassword } from '../accounts/passwords.js';
 import { RecentMap, type Proof } from '../session/index.js';
+import { sqlError } from '../sql/errors/define.js';
 import { awaited, type Task } from '../sql/task.js';
 import type { Channel } from './channel.js';
-import { Reply } from './constants.js';
+import { Capability, Reply } from './constants.js';
 import { MAX_LOGIN_PACKET_BYTES, type LoginRequest } from './handshake.js';
 
 const Sha2Step = { publicKeyWanted: 2, fastPathPassed: 3, fullPathNeeded: 4 } as const;
 const RSA_BITS = 2048;
+
+const cannotSwitch = sqlError(
+  1251,
+  '08004',
+  () => 'Client does not support authentication protocol requested by server; consider upgrading MySQL client',
+);
 
 export interface Exchange {
   readonly channel: Channel;
@@ -26,7 +33,7 @@ export class Authenticator {
   private keys: Promise<{ publicKey: KeyObject; privateKey: KeyObject }> | undefined;
 
   *prove(exchange: Exchange, plugin: Plugin, hash: string): Task<Proof> {
-    const answer = yield* answerBy(plugin, exchange);
+    const answer = yield* answerBy(plugin, hash, exchange);
     const isEmpty = answer.length === 0 || (answer.length === 1 && answer[0] === 0);
     if (isEmpty || hash === '') return { isRight: isEmpty && hash === '', usedPassword: !isEmpty };
     const isRight =
@@ -74,9 +81,15 @@ export class Authenticator {
   }
 }
 
-/** A client that began with another plugin is asked to switch. */
-function* answerBy(plugin: Plugin, { channel, request, challenge }: Exchange): Task<Buffer> {
-  if (request.plugin === plugin) return request.answer;
+/**
+ * A client that began with another plugin is asked to switch. So is one that may be waiting for a challenge: the C
+ * libraries give the greeting's only to the plugin that it names, and otherwise, as at a change of user, answer nothing.
+ */
+function* answerBy(plugin: Plugin, hash: string, { channel, request, challenge }: Exchange): Task<Buffer> {
+  const canSwitch = (request.capabilities & Capability.pluginAuth) !== 0;
+  const mayBeWaiting = canSwitch && request.answer.length === 0 && (hash !== '' || plugin !== 'mysql_native_password');
+  if (request.plugin === plugin && !mayBeWaiting) return request.answer;
+  if (!canSwitch) throw cannotSwitch();
   channel.writer.begin().uint8(Reply.authSwitch).byteString(`${plugin}\0`).bytes(challenge).zeros(1).end();
   return yield* receive(channel);
 }

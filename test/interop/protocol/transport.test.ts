@@ -67,6 +67,17 @@ test.each([
   expect([(await logIn('secret')).stdout, (await logIn('secret')).stdout]).toEqual(['ada@%\n', 'ada@%\n']);
 });
 
+test("a client whose first plugin is not the greeting's gets in, as MySQL 8's own does", async () => {
+  await client(
+    "CREATE USER bo IDENTIFIED WITH caching_sha2_password BY 'secret', cy IDENTIFIED WITH caching_sha2_password",
+  );
+  const logIn = (...flags: string[]) =>
+    client('SELECT CURRENT_USER()', '--default-auth=caching_sha2_password', ...flags);
+  expect(await logIn('-ubo', '-psecret')).toMatchObject({ stdout: 'bo@%\n', stderr: '' });
+  expect(await logIn('-ucy')).toMatchObject({ stdout: 'cy@%\n', stderr: '' });
+  expect((await logIn('-ucy', '-pwrong')).stderr).toContain('1045');
+});
+
 test('an account, or the whole server, can require TLS', async () => {
   await client('CREATE USER careful REQUIRE SSL');
   expect((await client('DO 1', '-ucareful', '--skip-ssl')).stderr).toContain('1045');
