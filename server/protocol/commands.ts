@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Session } from '../session/index.js';
 import { unknownCommand } from '../sql/errors/connection.js';
 import { syntaxErrorAt } from '../sql/errors/syntax.js';
+import { likeMatcher } from '../sql/functions/operators/like.js';
 import { quoteName } from '../sql/syntax/index.js';
 import type { Task } from '../sql/task.js';
 import { decodeStatement } from '../sql/values/index.js';
@@ -57,7 +58,7 @@ export class Commands {
       case Command.refresh:
         return this.query('FLUSH TABLES');
       case Command.fieldList:
-        return this.listFields(this.decode(payload.terminated()));
+        return this.listFields(this.decode(payload.terminated()), this.decode(payload.terminated()));
       case Command.statistics:
         return this.sendStatistics();
       case Command.setOption:
@@ -75,7 +76,7 @@ export class Commands {
       if (next !== undefined && !(this.capabilities & Capability.multiStatements)) throw syntaxErrorAt(sql, next);
       let summary;
       try {
-        summary = yield* session.execute(call, replies.forRows('text'));
+        summary = yield* session.execute(call, replies.forRows('text', call.prepared));
       } finally {
         if (replies.files.isSending) yield* replies.files.finish();
       }
@@ -88,9 +89,11 @@ export class Commands {
     }
   }
 
-  private *listFields(table: string): Task<void> {
+  private *listFields(table: string, pattern: string): Task<void> {
     const { columns } = yield* this.session.prepare(`SELECT * FROM ${quoteName(table)}`);
-    for (const definition of ResultLayout.of(columns, this.session.settings.resultsCollation).definitions) {
+    const isWanted = likeMatcher(pattern || '%', '\\', (text) => text.toLowerCase());
+    const wanted = columns.filter(({ name }) => isWanted(name));
+    for (const definition of ResultLayout.of(wanted, this.session.settings.resultsCollation).definitions) {
       // Each is followed by its default, which is for SHOW COLUMNS to tell.
       this.channel.writer.begin().bytes(definition).sizedUtf8('').end();
     }

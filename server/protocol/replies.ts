@@ -1,7 +1,7 @@
 /** What the server answers a command with: OK, an error, or result sets. */
-import { toSqlError, type Session } from '../session/index.js';
+import { toSqlError, type Prepared, type Session } from '../session/index.js';
 import type { OutParameter, ResultColumn, ResultSink, Summary } from '../sql/context.js';
-import type { SqlError } from '../sql/errors/define.js';
+import { type SqlError, sqlError } from '../sql/errors/define.js';
 import { charsetOf } from '../sql/values/index.js';
 import type { Row } from '../sql/values/value.js';
 import type { Channel } from './channel.js';
@@ -18,6 +18,13 @@ const MAX_WARNING_COUNT = 65_535;
 const UTF8 = charsetOf('utf8mb4');
 const NOTHING_CHANGED: Summary = { affectedRows: 0 };
 
+const cannotReturnRows = sqlError(1312, '0A000', () => "PROCEDURE can't return a result set in the given context");
+
+/** In place of a greeting. No capabilities have been agreed, so it has no SQLSTATE. */
+export function writeRefusal(writer: PacketWriter, { code, message }: SqlError): void {
+  writer.begin().uint8(Reply.error).uint16(code).byteString(message).end();
+}
+
 export function writeError(writer: PacketWriter, { code, sqlState, message }: SqlError, charset = UTF8): void {
   const text = charset.encode(charset.restrict(message.slice(0, MAX_MESSAGE_LENGTH)));
   writer.begin().uint8(Reply.error).uint16(code).byteString(`#${sqlState}`).bytes(text).end();
@@ -30,7 +37,11 @@ export class Replies implements ResultSink {
   /** Such a client wants nothing after column definitions, and an OK in place of each other EOF. */
   private readonly hasNewEof: boolean;
   private readonly tracker: StateTracker | undefined;
+  private readonly takesManyResults: boolean;
+  private readonly takesOutParameters: boolean;
   private isBinary = false;
+  /** The OK that follows a procedure's rows would be taken for the answer to the client's next command. */
+  private refusesRows = false;
   /** Of the result set that has begun. Its last packet waits until we know what follows it. */
   private layout: ResultLayout | undefined;
 
@@ -44,16 +55,20 @@ export class Replies implements ResultSink {
     if (capabilities & Capability.sessionTrack) this.tracker = new StateTracker(session);
     this.writer = channel.writer;
     this.hasNewEof = (capabilities & Capability.deprecateEof) !== 0;
+    this.takesManyResults = (capabilities & (Capability.multiResults | Capability.multiStatements)) !== 0;
+    this.takesOutParameters = (capabilities & Capability.preparedMultiResults) !== 0;
   }
 
   /** Gets ready for a statement's result sets. */
-  forRows(format: 'text' | 'binary'): ResultSink {
+  forRows(format: 'text' | 'binary', prepared: Prepared): ResultSink {
+    this.refusesRows = !this.takesManyResults && prepared.statement.kind === 'call';
     this.isBinary = format === 'binary';
     this.layout = undefined;
     return this;
   }
 
   begin(columns: readonly ResultColumn[]): void {
+    if (this.refusesRows) throw cannotReturnRows();
     if (this.layout) this.eof(Status.moreResults);
     this.writer.begin().length(columns.length).end();
     this.layout = this.describe(columns);
@@ -68,7 +83,7 @@ export class Replies implements ResultSink {
   /** Ends a statement's answer. One with result sets and a summary, as CALL has, ends with an OK of its own. */
   finish(summary: Summary | undefined, hasMore: boolean): void {
     if (this.layout) this.eof(hasMore || summary ? Status.moreResults : 0);
-    if (summary?.outParameters?.length) this.sendOutParameters(summary.outParameters);
+    if (summary?.outParameters?.length && this.takesOutParameters) this.sendOutParameters(summary.outParameters);
     if (!this.layout || summary) this.ok(summary, hasMore ? Status.moreResults : 0);
     this.layout = undefined;
   }

@@ -4,6 +4,7 @@ import { NULL_PARAMETER, unboundParameter, type Call, type Prepared, type Sessio
 import type { ResultColumn } from '../sql/context.js';
 import { malformedPacket, noOpenCursor, packetTooLarge } from '../sql/errors/connection.js';
 import type { SqlError } from '../sql/errors/define.js';
+import { tooManyHeld } from '../sql/errors/limits.js';
 import { wrongArguments } from '../sql/errors/query.js';
 import type { Task } from '../sql/task.js';
 import type { TypedValue } from '../sql/values/operand.js';
@@ -19,6 +20,8 @@ const READ_ONLY_CURSOR = 1;
 const ITERATION_COUNT_BYTES = 4;
 /** What a piece of long data costs besides its bytes. */
 const PIECE_OVERHEAD_BYTES = 128;
+/** Each may hold a file open. */
+const MAX_OPEN_CURSORS = 256;
 const EXECUTE = 'mysqld_stmt_execute';
 
 /** What the protocol keeps for a statement from one command to the next. */
@@ -33,13 +36,14 @@ export class BinaryStatements {
   private readonly bindings = new Map<number, Binding>();
   private lastId = 0;
   private longDataBytes = 0;
+  private openCursors = 0;
 
   constructor(
     private readonly session: Session,
     private readonly writer: PacketWriter,
     private readonly replies: Replies,
   ) {
-    session.defer(() => this.bindings.forEach(closeCursor));
+    session.defer(() => this.bindings.forEach((binding) => this.closeCursor(binding)));
   }
 
   *prepare(sql: string): Task<void> {
@@ -60,11 +64,18 @@ export class BinaryStatements {
     const binding = this.bindings.get(id)!;
     const wantsCursor = (payload.uint8() & READ_ONLY_CURSOR) !== 0;
     const call = { prepared, parameters: this.readParameters(payload, prepared, binding) };
-    closeCursor(binding);
+    this.closeCursor(binding);
     const { statement } = prepared;
     // Any other statement answers as if no cursor had been asked for, which clients expect.
     if (wantsCursor && statement.kind === 'select' && !statement.into) return yield* this.openCursor(call, binding);
-    this.replies.finish(yield* this.session.execute(call, this.replies.forRows('binary')), false);
+    const { replies } = this;
+    let summary;
+    try {
+      summary = yield* this.session.execute(call, replies.forRows('binary', prepared));
+    } finally {
+      if (replies.files.isSending) yield* replies.files.finish();
+    }
+    replies.finish(summary, false);
   }
 
   *fetch(id: number, count: number): Task<void> {
@@ -76,7 +87,7 @@ export class BinaryStatements {
     for (let wanted = count; wanted > 0;) {
       const rows = cursor.take(wanted);
       if (rows.length === 0) {
-        closeCursor(binding);
+        this.closeCursor(binding);
         return this.replies.eof(Status.lastRowSent);
       }
       wanted -= rows.length;
@@ -119,16 +130,18 @@ export class BinaryStatements {
     const binding = this.bindings.get(id);
     if (!binding) return;
     this.takeLongData(binding);
-    closeCursor(binding);
+    this.closeCursor(binding);
   }
 
   private *openCursor(call: Call, binding: Binding): Task<void> {
+    if (this.openCursors >= MAX_OPEN_CURSORS) throw tooManyHeld('open cursors', MAX_OPEN_CURSORS);
     const cursor = new Cursor(this.session.instance.spillDirectory);
     try {
       yield* this.session.execute(call, cursor);
       this.replies.openCursor(cursor.columns);
       this.session.throwIfClosed();
       binding.cursor = cursor;
+      this.openCursors++;
     } finally {
       if (binding.cursor !== cursor) cursor.close();
     }
@@ -137,6 +150,9 @@ export class BinaryStatements {
   private readParameters(payload: Payload, { parameterCount }: Prepared, binding: Binding): TypedValue[] {
     const longData = this.takeLongData(binding);
     if (longData?.failure) throw longData.failure;
+    if (longData && [...longData.pieces.keys()].some((index) => index >= parameterCount)) {
+      throw wrongArguments('mysqld_stmt_send_long_data');
+    }
     payload.take(ITERATION_COUNT_BYTES);
     if (parameterCount === 0) return [];
     const nullMap = payload.take((parameterCount + 7) >> 3);
@@ -166,9 +182,11 @@ export class BinaryStatements {
     this.longDataBytes -= longData.bytes;
     return longData;
   }
-}
 
-function closeCursor(binding: Binding): void {
-  binding.cursor?.close();
-  binding.cursor = undefined;
+  private closeCursor(binding: Binding): void {
+    if (!binding.cursor) return;
+    binding.cursor.close();
+    binding.cursor = undefined;
+    this.openCursors--;
+  }
 }

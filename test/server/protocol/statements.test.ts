@@ -153,6 +153,7 @@ test('max_prepared_stmt_count admits that many and no more', async () => {
 test('a prepared CALL returns its OUT and INOUT placeholders after the results of its body', async () => {
   await connection.query(`CREATE PROCEDURE split(n INT, OUT half DECIMAL(4, 1), INOUT label TEXT)
     BEGIN SELECT 'body'; SET half = n / 2, label = CONCAT(label, '!'); END`);
-  const [results] = await connection.execute('CALL split(?, ?, ?)', [5, null, 'done']);
+  const own = await server.connect({ database: 'd', rowsAsArray: true, flags: ['PS_MULTI_RESULTS'] });
+  const [results] = await own.execute('CALL split(?, ?, ?)', [5, null, 'done']);
   expect(results).toMatchObject([[['body']], [['2.5', 'done!']], { affectedRows: 0 }]);
 });
