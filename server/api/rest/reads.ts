@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { callerOf } from '../caller.js';
 import { invalid, notFound } from '../errors.js';
 import { DELIMITER, FORMAT, sendExport } from '../export/formats.js';
-import type { Json, JsonObject } from '../json.js';
+import { type Json, type JsonObject, printJson } from '../json.js';
 import { selectAggregates } from '../sql/aggregates.js';
 import { allDatasets, columnOf, type Dataset, datasetOf, describeDataset, type Relation } from '../sql/datasets.js';
 import { allOf, equalTo } from '../sql/filter.js';
@@ -82,10 +82,15 @@ export function readRoutes(app: FastifyInstance): void {
   app.get<DataRoute>(`${DATA}/:id`, async (request, reply) => {
     const dataset = await datasetFor(request);
     const row = await requestedRow(request, dataset);
-    const tag = tagOf(row);
+    const printed = printJson(row);
+    const tag = tagOf(row, printed);
     void reply.header('etag', tag);
-    if (!request.url.includes('?'))
-      return isAmongTags(request.headers['if-none-match'] ?? '', tag) ? reply.code(304).send() : { data: row };
+    if (!request.url.includes('?')) {
+      const known = request.headers['if-none-match'];
+      if (known && isAmongTags(known, tag)) return reply.code(304).send();
+      void reply.header('content-type', 'application/json; charset=utf-8').serializer(String);
+      return `{"data":${printed}}`;
+    }
     const [data] = await present(
       callerOf(request).runner,
       dataset,

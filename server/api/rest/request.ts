@@ -1,5 +1,5 @@
 /** What the URL of a dataset's route says. */
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { callerOf } from '../caller.js';
@@ -105,8 +105,8 @@ export function narrowed(dataset: Dataset, row: JsonObject, columns: readonly Co
     : Object.fromEntries(columns.filter(({ name }) => Object.hasOwn(row, name)).map(({ name }) => [name, row[name]]));
 }
 
-export function tagOf(row: JsonObject): string {
-  return `"${createHash('sha256').update(printJson(row)).digest('base64url').slice(0, 22)}"`;
+export function tagOf(row: JsonObject, printed = printJson(row)): string {
+  return `"${hash('sha256', printed, 'base64url').slice(0, 22)}"`;
 }
 
 export function isAmongTags(header: string, tag: string): boolean {

@@ -63,8 +63,11 @@ export interface Runner {
 }
 
 export function objectOf(names: readonly string[], row: readonly Json[]): JsonObject {
-  // Unlike an assignment, this also takes a column named __proto__.
-  return Object.fromEntries(names.map((name, at) => [name, row[at]]));
+  // An assignment is much quicker, but would lose a column of that name.
+  if (names.includes('__proto__')) return Object.fromEntries(names.map((name, at) => [name, row[at]]));
+  const object: Record<string, Json> = {};
+  for (let at = 0; at < names.length; at++) object[names[at]] = row[at];
+  return object;
 }
 
 export function objectsOf({ fields, rows }: Pick<Result, 'fields' | 'rows'>): JsonObject[] {

@@ -33,6 +33,8 @@ import {
 /** Of an answer that is gathered in memory. */
 const MAX_RESULT_BYTES = 64 * 2 ** 20;
 
+const FIXED_VARIABLES = { sql_mode: SQL_MODE, character_set_client: 'utf8mb4', autocommit: true };
+
 export interface RowStream {
   begin(fields: readonly ResultField[]): void;
   /** Returns a wait if the reader has to catch up. */
@@ -51,19 +53,14 @@ export class SessionRunner implements Runner {
   /** Callers of the same `identity` have the same privileges. */
   constructor(
     instance: Instance,
-    client: Omit<Client, 'id' | 'countsFoundRows' | 'disconnect'>,
+    { user, host, account, limit }: Pick<Client, 'user' | 'host' | 'account' | 'limit'>,
     private readonly identity: string,
   ) {
     const id = instance.nextSessionId();
-    const session = (this.session = new Session(instance, {
-      ...client,
-      id,
-      countsFoundRows: true,
-      disconnect: () => this.close(),
-    }));
-    session.identity.activeRoles = instance.accounts.get(client.account)?.roles ?? [];
-    session.variables.override({ sql_mode: SQL_MODE, character_set_client: 'utf8mb4' });
-    if (!session.settings.autocommit) session.variables.set('autocommit', true);
+    const disconnect = () => this.close();
+    const client = { id, user, host, account, limit, variables: FIXED_VARIABLES, countsFoundRows: true, disconnect };
+    this.session = new Session(instance, client);
+    this.session.identity.activeRoles = instance.accounts.get(account)?.roles ?? [];
   }
 
   /** Every transaction from now on refuses to write, inside stored programs too. */
@@ -84,7 +81,7 @@ export class SessionRunner implements Runner {
     let encoder: RowEncoder | undefined;
     let bytes = 0;
     let isTruncated = false;
-    const outcome = await this.execute(statement, (onlyReads) => ({
+    const { affectedRows, insertId } = await this.execute(statement, (onlyReads) => ({
       begin: (columns) => (encoder ? (maxRows = rows.length) : (encoder = rowEncoder(columns))),
       write: (batch) => {
         for (const row of batch) {
@@ -97,11 +94,11 @@ export class SessionRunner implements Runner {
         return undefined;
       },
       end() {},
-    })).catch((error: unknown) => {
+    })).catch((error: unknown): Outcome => {
       if (isTruncated && (error as { code?: number }).code === queryInterrupted.code) return { affectedRows: 0 };
       throw error;
     });
-    return { ...outcome, fields: encoder?.fields ?? [], rows, isTruncated };
+    return { affectedRows, insertId, fields: encoder?.fields ?? [], rows, isTruncated };
   }
 
   stream(statement: Sql, output: RowStream): Promise<Outcome> {

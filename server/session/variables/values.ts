@@ -10,11 +10,20 @@ const CHARSETS_AND_COLLATIONS = [
   ['character_set_server', 'collation_server'],
 ];
 
+const NONE_FIXED = {};
+
 /** The values of the system variables, the server's or one session's, as SQL sees them. Secrets are not among them. */
 export class VariableValues {
   private derived: Settings | undefined;
 
-  private constructor(private readonly values: Map<string, Value>) {}
+  /** What `fork` has last given, for each set of variables that a kind of session fixes. */
+  private starts: Map<object, VariableValues> | undefined;
+
+  /** Shared values are copied before the first change. */
+  private constructor(
+    private values: Map<string, Value>,
+    private areShared = false,
+  ) {}
 
   static global(given: Partial<Options>): VariableValues {
     const globals = new VariableValues(new Map());
@@ -28,10 +37,16 @@ export class VariableValues {
     return (this.derived ??= deriveSettings(this.values));
   }
 
-  /** What a new session starts with. */
-  fork(): VariableValues {
-    const forked = new VariableValues(new Map(SESSION_NAMES.map((name) => [name, this.values.get(name) ?? null])));
-    forked.derived = this.derived;
+  /** What a new session starts with. It is cheap, since the data API has a session for each request. */
+  fork(fixed: Partial<Options> = NONE_FIXED): VariableValues {
+    let start = this.starts?.get(fixed);
+    if (!start) {
+      start = new VariableValues(new Map(SESSION_NAMES.map((name) => [name, this.values.get(name) ?? null])));
+      for (const [name, value] of Object.entries(fixed)) start.set(name, value);
+      (this.starts ??= new Map()).set(fixed, start);
+    }
+    const forked = new VariableValues(start.values, true);
+    forked.derived = start.settings;
     return forked;
   }
 
@@ -45,8 +60,9 @@ export class VariableValues {
   }
 
   set(name: string, value: OptionValue): void {
+    if (this.areShared) [this.values, this.areShared] = [new Map(this.values), false];
     this.values.set(name, toSql(value, findOption(name)));
-    this.derived = undefined;
+    this.derived = this.starts = undefined;
     for (const [charset, collation] of CHARSETS_AND_COLLATIONS) {
       if (name === charset) this.values.set(collation, charsetOf(value as string).defaultCollation);
       if (name === collation) this.values.set(charset, collationOf(value as string).charset.name);
