@@ -128,8 +128,10 @@ function endingWith(signal: AbortSignal, client: S3Client): S3Client {
 }
 
 /** Status 200 proves nothing. S3 sends it ahead of a late error, and so may a web server that stands in its place. */
-function checkStored({ ETag }: { readonly ETag?: string }): void {
-  if (!ETag) throw new ReplicationError('unreachable', 'the answer has no ETag, so the object may not be stored');
+function checkStored({ ETag, Bucket }: { readonly ETag?: string; readonly Bucket?: string }): void {
+  // Ceph 16 completes an upload in parts without an ETag. Its answer names the bucket, as that of an error does not.
+  if (!ETag && !Bucket)
+    throw new ReplicationError('unreachable', 'the answer has no ETag, so the object may not be stored');
 }
 
 /** The newest manifest is the last that is listed, and a fence is known by its size. */

@@ -109,15 +109,18 @@ test.each([
   expect(bucket.counters).toMatchObject({ puts: 4, failedRequests: 2 });
 });
 
-test('an upload in parts counts only once its completion gives an ETag', async () => {
-  const completions = [
-    body('  <Error><Code>InternalError</Code></Error>\n'),
-    body('<CompleteMultipartUploadResult><ETag>"tag-2"</ETag></CompleteMultipartUploadResult>'),
-  ];
-  const bucket = await openBucket(await serve(multipart({ complete: (response) => completions.shift()!(response) })));
-  await bucket.put('sst/1', LARGE);
-  expect(bucket.counters).toMatchObject({ puts: 2, failedRequests: 1 });
-});
+test.each(['<ETag>"tag-2"</ETag>', '<Bucket>b</Bucket><ETag></ETag>'])(
+  'an upload in parts is complete at %s, not at 200',
+  async (result) => {
+    const completions = [
+      body('  <Error><Code>InternalError</Code><BucketName>b</BucketName></Error>\n'),
+      body(`<CompleteMultipartUploadResult>${result}</CompleteMultipartUploadResult>`),
+    ];
+    const bucket = await openBucket(await serve(multipart({ complete: (response) => completions.shift()!(response) })));
+    await bucket.put('sst/1', LARGE);
+    expect(bucket.counters).toMatchObject({ puts: 2, failedRequests: 1 });
+  },
+);
 
 test('an upload in parts that is given up frees its sockets, and is aborted in the store', async () => {
   const deadline = new AbortController();
