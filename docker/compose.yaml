@@ -9,6 +9,7 @@ x-neapdb: &neapdb
 
 x-node: &node
   <<: *neapdb
+  stop_grace_period: 60s
   environment:
     NEAPDB_S3_ENDPOINT: http://s3:9000
     NEAPDB_S3_BUCKET: neapdb

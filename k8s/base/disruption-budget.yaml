@@ -5,6 +5,8 @@ metadata:
   name: neapdb
 spec:
   maxUnavailable: 1
+  # Or else no machine could be drained while the bucket is down, and every node is unready.
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels: { app: neapdb }
 ---
@@ -14,5 +16,6 @@ metadata:
   name: neapdb-failover
 spec:
   minAvailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels: { app: neapdb-failover }

@@ -42,6 +42,7 @@ spec:
             - --node-address=$(POD_IP):3306
             - --node-id=$(POD_NAME)
             - --replica-mode
+            - --objstore-local-cache-max=10G
           envFrom:
             - configMapRef: { name: neapdb-bucket }
             - secretRef: { name: neapdb-s3, optional: true }
@@ -69,8 +70,13 @@ spec:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2
             timeoutSeconds: 2
+          # SIGTERM does not wait for the pod to leave its Service, so new clients would be refused.
+          lifecycle:
+            preStop:
+              exec: { command: [sleep, '3'] }
           resources:
-            requests: { cpu: '1', memory: 3Gi }
+            # The scheduler takes no notice of an emptyDir's limit.
+            requests: { cpu: '1', memory: 3Gi, ephemeral-storage: 12Gi }
             limits: { memory: 4Gi }
           securityContext:
             allowPrivilegeEscalation: false

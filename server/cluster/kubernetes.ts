@@ -36,6 +36,7 @@ export interface PodSearch {
 
 interface Pod {
   readonly node: RemoteNode;
+  readonly uid: string | undefined;
   label: string | undefined;
 }
 
@@ -60,12 +61,12 @@ export class KubernetesPods implements Discovery {
     const { items } = await this.api.listNamespacedPod(request, abortedBy(signal)).catch(throwBriefly);
     const found = new Map<string, Pod>();
     for (const item of items) {
-      const { name, labels } = item.metadata ?? {};
+      const { name, uid, labels } = item.metadata ?? {};
       const address = addressOf(item);
       if (!name || !address) continue;
       const key = `${name} ${printAddress(address)}`;
       const node = this.pods.get(key)?.node ?? new RemoteNode(name, address, this.login, this.logger);
-      found.set(key, { node, label: labels?.[ROLE_LABEL] });
+      found.set(key, { node, uid, label: labels?.[ROLE_LABEL] });
     }
     for (const [key, { node }] of this.pods) if (!found.has(key)) node.close();
     this.pods = found;
@@ -83,7 +84,8 @@ export class KubernetesPods implements Discovery {
   private async relabel(pod: Pod, label: string | undefined, signal: AbortSignal): Promise<void> {
     if (label === pod.label) return;
     const { name } = pod.node;
-    const body = { metadata: { labels: { [ROLE_LABEL]: label ?? null } } };
+    // With the uid, the API refuses the patch if the name has passed to a new pod since our list.
+    const body = { metadata: { uid: pod.uid, labels: { [ROLE_LABEL]: label ?? null } } };
     const options = setHeaderOptions('Content-Type', PatchStrategy.MergePatch, abortedBy(signal));
     await this.api.patchNamespacedPod({ namespace: this.namespace, name, body }, options).catch(throwBriefly);
     pod.label = label;

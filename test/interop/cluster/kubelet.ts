@@ -3,7 +3,7 @@
  * the pod's network, and a folder for each of its volumes.
  */
 import assert from 'node:assert/strict';
-import { randomInt } from 'node:crypto';
+import { randomInt, randomUUID } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { V1Container, V1EnvVar, V1Pod, V1PodTemplateSpec } from '@kubernetes/client-node';
@@ -40,7 +40,7 @@ export class Kubelet {
   start({ metadata, spec }: Manifest, name: string): V1Pod {
     const { template } = spec!;
     const pod: V1Pod = {
-      metadata: { name, namespace: metadata.namespace, labels: { ...template.metadata?.labels } },
+      metadata: { name, uid: randomUUID(), namespace: metadata.namespace, labels: { ...template.metadata?.labels } },
       spec: template.spec,
       status: { phase: 'Running', podIP: `${this.subnet}.${++this.podCount}` },
     };

@@ -76,7 +76,8 @@ export class KubernetesApi {
     if (!pod) return [404, { message: 'not found' }];
     if (request.headers['content-type'] !== 'application/merge-patch+json')
       return [415, { message: 'not a merge patch' }];
-    const { metadata } = (await json(request)) as { metadata: { labels: Record<string, string | null> } };
+    const { metadata } = (await json(request)) as { metadata: { uid?: string; labels: Record<string, string | null> } };
+    if (metadata.uid && metadata.uid !== pod.metadata!.uid) return [422, { message: 'metadata.uid is immutable' }];
     const merged = Object.entries({ ...pod.metadata!.labels, ...metadata.labels });
     pod.metadata!.labels = Object.fromEntries(merged.filter(([, value]) => value !== null)) as Labels;
     return [200, pod];
