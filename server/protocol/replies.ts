@@ -1,6 +1,7 @@
 /** What the server answers a command with: OK, an error, or result sets. */
 import { toSqlError, type Prepared, type Session } from '../session/index.js';
 import type { OutParameter, ResultColumn, ResultSink, Summary } from '../sql/context.js';
+import { tooManyConnections } from '../sql/errors/connection.js';
 import { type SqlError, sqlError } from '../sql/errors/define.js';
 import { charsetOf } from '../sql/values/index.js';
 import type { Row } from '../sql/values/value.js';
@@ -20,12 +21,13 @@ const NOTHING_CHANGED: Summary = { affectedRows: 0 };
 
 const cannotReturnRows = sqlError(1312, '0A000', () => "PROCEDURE can't return a result set in the given context");
 
-/** In place of a greeting. No capabilities have been agreed, so it has no SQLSTATE. */
-export function writeRefusal(writer: PacketWriter, { code, message }: SqlError): void {
-  writer.begin().uint8(Reply.error).uint16(code).byteString(message).end();
+/** The error that ends a connection. A full server's comes in place of the greeting, and so has no SQLSTATE. */
+export function writeError(writer: PacketWriter, error: SqlError): void {
+  if (error.code !== tooManyConnections.code) return writeErrorWithState(writer, error);
+  writer.begin().uint8(Reply.error).uint16(error.code).byteString(error.message).end();
 }
 
-export function writeError(writer: PacketWriter, { code, sqlState, message }: SqlError, charset = UTF8): void {
+function writeErrorWithState(writer: PacketWriter, { code, sqlState, message }: SqlError, charset = UTF8): void {
   const text = charset.encode(charset.restrict(message.slice(0, MAX_MESSAGE_LENGTH)));
   writer.begin().uint8(Reply.error).uint16(code).byteString(`#${sqlState}`).bytes(text).end();
 }
@@ -131,7 +133,7 @@ export class Replies implements ResultSink {
 
   error(thrown: unknown): void {
     const { instance, settings } = this.session;
-    writeError(this.writer, toSqlError(thrown, instance.logger), settings.resultsCollation?.charset);
+    writeErrorWithState(this.writer, toSqlError(thrown, instance.logger), settings.resultsCollation?.charset);
   }
 
   /** Returns a wait if the client has to catch up. */
