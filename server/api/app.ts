@@ -2,17 +2,17 @@
 import type { RequestListener, Server } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
 import cors from '@fastify/cors';
-import websocket from '@fastify/websocket';
 import Fastify, { type FastifyInstance, type FastifyReply } from 'fastify';
 import type { Application } from '../http/http-port.js';
 import type { Instance } from '../session/index.js';
 import { auditRequests } from './audit.js';
 import { Authenticator } from './auth/authenticator.js';
 import { guardRequests } from './auth/guard.js';
+import { createMeter } from './auth/rates.js';
 import { createStandardRoles } from './auth/roles.js';
 import { authRoutes } from './auth/routes.js';
 import type { Api } from './caller.js';
-import { type ApiError, invalid, notFound, refusalOf } from './errors.js';
+import { type ApiError, invalid, refusalOf } from './errors.js';
 import { graphqlRoutes } from './graphql/routes.js';
 import { parseJson, printJson } from './json.js';
 import { LiveChanges } from './live.js';
@@ -22,10 +22,11 @@ import { queryRoutes } from './queries/routes.js';
 import { bulkRoute } from './rest/bulk.js';
 import { liveRoutes } from './rest/live.js';
 import { readRoutes } from './rest/reads.js';
+import { refuseUnkeptKeys } from './rest/receipts.js';
 import { writeRoutes } from './rest/writes.js';
+import { acceptWebSockets } from './sockets.js';
 
 const MAX_BODY_BYTES = 16 * 2 ** 20;
-const MAX_MESSAGE_BYTES = 2 ** 20;
 /** Node allows no longer a request line. */
 const MAX_PARAMETER_LENGTH = 16_384;
 /** How long a server that stops waits for its requests' statements to end. */
@@ -53,16 +54,12 @@ export async function startApi(instance: Instance, server: Server): Promise<Appl
   });
   speakJson(app);
   app.setErrorHandler((error, _request, reply) => refuse(reply, api.refusalOf(error)));
-  app.setNotFoundHandler(({ method, url }) => {
-    throw notFound(`There is no route ${method} ${url.split('?', 1)[0]}. See /swagger-ui`);
-  });
   await allowOrigins(app, instance.options.api_cors_origins);
-  await app.register(websocket, {
-    options: { maxPayload: MAX_MESSAGE_BYTES },
-    errorHandler: (_error, socket) => socket.terminate(),
-  });
-  await guardRequests(app, api);
-  auditRequests(app, api);
+  await acceptWebSockets(app, server);
+  const meter = await createMeter(app, instance.options.api_rate_limit);
+  guardRequests(app, api, meter);
+  const audit = auditRequests(app, api);
+  refuseUnkeptKeys(app);
   for (const register of [
     authRoutes,
     readRoutes,
@@ -70,12 +67,12 @@ export async function startApi(instance: Instance, server: Server): Promise<Appl
     bulkRoute,
     liveRoutes,
     queryRoutes,
-    graphqlRoutes,
     mcpRoute,
     openApiRoutes,
   ]) {
     register(app, api);
   }
+  graphqlRoutes(app, api, { meter, audit });
   await app.ready();
 
   const close = async () => {
@@ -115,6 +112,7 @@ async function allowOrigins(app: FastifyInstance, origins: string | undefined): 
       'x-ratelimit-limit',
       'x-ratelimit-remaining',
       'x-ratelimit-reset',
+      'x-ratelimit-reset-after',
     ],
   });
 }

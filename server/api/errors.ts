@@ -35,6 +35,7 @@ export const tooMany = refusal(429, 'RATE_LIMITED');
 export const unavailable = refusal(503, 'UNAVAILABLE');
 
 const NOT_PRIMARY = 'NOT_PRIMARY';
+const MAX_ISSUES = 20;
 
 /** Any other error of SQL is the request's fault. */
 const SQL_ERRORS: readonly (readonly [status: number, code: string, numbers: readonly number[]])[] = [
@@ -55,7 +56,9 @@ const SQL_ERRORS: readonly (readonly [status: number, code: string, numbers: rea
 export function toApiError(error: unknown): ApiError | undefined {
   if (error instanceof ApiError) return error;
   if (error instanceof z.ZodError) {
-    const details = error.issues.map(({ path, code, message }) => ({ field: path.join('.'), code, message }));
+    const details = error.issues
+      .slice(0, MAX_ISSUES)
+      .map(({ path, code, message }) => ({ field: path.join('.'), code, message }));
     const text = details.map(({ field, message }) => (field ? `${field}: ${message}` : message)).join('; ');
     return new ApiError(400, 'VALIDATION_ERROR', text, { details });
   }

@@ -49,6 +49,11 @@ function hasPrototypeMember(value: Json): boolean {
   return Object.hasOwn(value, '__proto__') || Object.values(value).some(hasPrototypeMember);
 }
 
+/** The start of a text, for keeping. A slice would keep the whole text alive. */
+export function clipped(text: string, length: number): string {
+  return Buffer.from(text.slice(0, length)).toString();
+}
+
 /** Nearly everything goes through the native printer, which cannot print an `Exact` as a number. */
 export function printJson(value: unknown): string {
   hasMetExact = false;

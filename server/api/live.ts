@@ -58,6 +58,7 @@ export class LiveChanges {
     afterSequence?: number,
   ): Promise<{ sequence: number; changes: AsyncGenerator<Events> }> {
     if (dataset.isView) throw invalid('A view has no changes of its own. Follow its tables');
+    await caller.checkAgain();
     const { runner } = caller;
     await runner.run(sql`SELECT 1 FROM ${dataset.table} LIMIT 0`);
     const sequence = afterSequence ?? this.instance.engine.visibleSequence;
@@ -88,9 +89,10 @@ export class LiveChanges {
         const { sequence, timeMs, changes = [], isLast } = part ?? {};
         if (changes.length > 0 || Date.now() - checkedAtMs >= CHECK_CREDENTIALS_MS) {
           await caller.checkAgain();
-          session.privileges.require('SELECT', database, name);
           checkedAtMs = Date.now();
         }
+        // Without the privilege a commit looks empty, and the stream would go on with a gap after the next GRANT.
+        session.privileges.require('SELECT', database, name);
         const events = changes.map((change) => ({
           sequence: sequence!,
           committedAt: new Date(timeMs!).toISOString(),

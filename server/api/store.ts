@@ -50,6 +50,10 @@ export class Records<T extends object & Stored> {
       await this.putIn(transaction, id, record);
       await transaction.commit();
       return record;
+    } catch (error) {
+      // That a record is gone tells of a commit, which has to be durable first.
+      if (transaction.active) await transaction.settled();
+      throw error;
     } finally {
       transaction.rollback();
     }

@@ -1,12 +1,12 @@
 /** `neapdb mcp`. Each call of a tool has a connection of its own, so none leaves anything behind, and the server may restart. */
 import { once } from 'node:events';
-import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import type { Connection } from 'mysql2';
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 import { messageOf } from '../../engine/index.js';
 import { toApiError, unavailable } from '../api/errors.js';
 import { REMOTE_OPTIONS, RemoteRunner } from '../api/mcp/remote-runner.js';
 import { createMcpServer } from '../api/mcp/server.js';
+import { stdioTransport } from '../api/mcp/stdio.js';
 import { named, type Runner, SQL_MODE } from '../api/sql/runner.js';
 import { OPTIONS } from '../options/table.js';
 import type { OptionType } from '../options/types.js';
@@ -62,7 +62,7 @@ export async function run(given: ArgumentsCamelCase): Promise<number> {
     checkMayQuery() {},
     refusalOf: (error) => toApiError(error) ?? unavailable(messageOf(error)),
   });
-  await server.connect(new StdioServerTransport());
+  await server.connect(stdioTransport());
   await once(process.stdin, 'end');
   return 0;
 }

@@ -1,48 +1,35 @@
 /** Finds each request's caller, and holds it to its rate. Both happen before its body is read. */
-import rateLimit from '@fastify/rate-limit';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { Socket } from 'node:net';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type Api, Caller, peerOf, secretOf } from '../caller.js';
-import { tooMany } from '../errors.js';
-import { ownerText } from './credential.js';
+import { notFound } from '../errors.js';
+import type { Meter } from './rates.js';
 
-const LOGINS_A_MINUTE = 600;
-const MAX_COUNTED_CALLERS = 50_000;
+const pipelined = new WeakMap<Socket, Set<Caller>>();
 
-export async function guardRequests(app: FastifyInstance, api: Api): Promise<void> {
-  const { api_rate_limit: ofAccounts } = api.instance.options;
-  await app.register(rateLimit, { global: false });
-  const limiter = (keyGenerator: (request: FastifyRequest) => string, max: (request: FastifyRequest) => number) =>
-    app.rateLimit({
-      keyGenerator,
-      max,
-      timeWindow: 60_000,
-      cache: MAX_COUNTED_CALLERS,
-      errorResponseBuilder: (_request, limit) =>
-        tooMany(`The limit is ${limit.max} requests a minute. Try again in ${limit.after}`),
-    });
-  const limitLogins = limiter(
-    (request) => peerOf(request).address,
-    () => LOGINS_A_MINUTE,
-  );
-  const limitAccount = limiter(
-    ({ caller }) => ownerText(caller!.credential.account),
-    () => ofAccounts,
-  );
-  const limitKey = limiter(
-    ({ caller }) => caller!.credential.key!.id,
-    ({ caller }) => caller!.credential.key!.rateLimit!,
-  );
-
+export function guardRequests(app: FastifyInstance, api: Api, meter: Meter): void {
   app.decorateRequest('caller').decorateRequest('auditedUser');
   app.addHook('onRequest', async (request, reply) => {
+    if (request.is404)
+      throw notFound(`There is no route ${request.method} ${request.url.split('?', 1)[0]}. See /swagger-ui`);
     const { credentials } = request.routeOptions.config;
-    if (credentials === 'ignored') return limitLogins.call(app, request, reply);
+    if (credentials === 'ignored') return meter(request, undefined, reply);
     const secret = secretOf(request);
-    if (request.is404 || (credentials === 'optional' && !secret)) return;
+    if (credentials === 'optional' && !secret) return;
     const caller = (request.caller = await Caller.identify(api, secret, peerOf(request)));
-    if (request.socket.destroyed) caller.close();
-    else reply.raw.on('close', () => caller.close());
-    if (ofAccounts > 0) await limitAccount.call(app, request, reply);
-    if (caller.credential.key?.rateLimit) await limitKey.call(app, request, reply);
+    closeWith(reply, caller);
+    const counted = meter(request, caller.credential, reply);
+    if (counted) await counted;
   });
+}
+
+function closeWith({ raw: response, request: { socket } }: FastifyReply, caller: Caller): void {
+  if (socket.destroyed) return void caller.close();
+  response.on('close', () => caller.close());
+  if (response.socket) return;
+  // An answer that waits behind another on its connection is not told when that closes.
+  const callers = pipelined.get(socket) ?? new Set<Caller>();
+  if (!pipelined.has(socket)) socket.once('close', () => callers.forEach((each) => each.close()));
+  pipelined.set(socket, callers.add(caller));
+  response.on('close', () => callers.delete(caller));
 }

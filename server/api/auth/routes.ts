@@ -2,10 +2,13 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { type Api, callerOf, peerOf } from '../caller.js';
 import { forbidden, invalid } from '../errors.js';
+import { isObject } from '../json.js';
 import { ownerOf } from './credential.js';
 import { type KeySettings, SCOPES } from './keys.js';
 
 const WEEK_SECONDS = 7 * 86_400;
+/** Anyone may send it. */
+const MAX_OPEN_BODY_BYTES = 16_384;
 
 export const LOGIN = z.object({ user: z.string().max(256), password: z.string().max(1024).default('') });
 export const REFRESH = z.object({ refresh_token: z.string() });
@@ -32,14 +35,12 @@ export const NEW_KEY = z.strictObject({
 
 export function authRoutes(app: FastifyInstance, { authenticator }: Api): void {
   const { tokens, keys } = authenticator;
-  const isOpen = { config: { credentials: 'ignored' } } as const;
+  const isOpen = { config: { credentials: 'ignored' }, bodyLimit: MAX_OPEN_BODY_BYTES } as const;
 
   app.post('/api/v1/auth/login', isOpen, async (request) => {
-    // The references call the name an email address.
-    const { user, password } = LOGIN.parse({
-      user: (request.body as { email?: unknown } | undefined)?.email,
-      ...(request.body as object),
-    });
+    const given = isObject(request.body) ? request.body : {};
+    // `email` is another name for `user`.
+    const { user, password } = LOGIN.parse({ user: given.email, ...given });
     request.auditedUser = user;
     const account = await authenticator.logIn(user, password, peerOf(request));
     return {

@@ -10,7 +10,9 @@ import {
 } from 'graphql';
 import type { Api } from '../caller.js';
 import { type ApiError, invalid } from '../errors.js';
+import { isObject } from '../json.js';
 
+export const MAX_ERRORS = 20;
 const MAX_TOKENS = 20_000;
 const MAX_DEPTH = 10;
 const MAX_FIELDS = 1000;
@@ -24,6 +26,21 @@ export function parseDocument(source: string | Source, api: Api): DocumentNode {
     return document;
   } catch (error) {
     throw toGraphqlError(error instanceof RangeError ? invalid('The query is nested too deeply') : error, api);
+  }
+}
+
+/**
+ * An input's field is looked for on its prototype too, where a column `constructor` would be found.
+ * `isRounded` says that the numbers have been read as doubles.
+ */
+export function prepareVariables(variables: unknown, isRounded: boolean): void {
+  for (const waiting = [variables]; waiting.length > 0;) {
+    const value = waiting.pop();
+    if (isRounded && typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+      throw invalid('On a WebSocket, give a number beyond 2^53 as a string, or in the query');
+    if (isObject(value)) Object.setPrototypeOf(value, null);
+    else if (!Array.isArray(value)) continue;
+    for (const inner of Object.values(value)) waiting.push(inner);
   }
 }
 

@@ -56,7 +56,8 @@ export function byKeyField(table: TableTypes): Field {
   return {
     type: table.row,
     args: table.keyArguments,
-    resolve: (_root, given, { operation }) => findRow(operation.caller.runner, table.dataset, table.keyIn(given)),
+    resolve: (_root, given, { operation }) =>
+      operation.inTurn(() => findRow(operation.caller.runner, table.dataset, table.keyIn(given))),
   };
 }
 
@@ -79,8 +80,7 @@ export function connectionField(table: TableTypes): Field<unknown, ConnectionArg
         isBackward,
       };
       const page = await operation.inTurn(() => readPage(operation.caller.runner, table.dataset, request));
-      operation.charge(page.rows, info);
-      return { page, where: request.where };
+      return { page: { ...page, rows: operation.charge(page.rows, info) }, where: request.where };
     },
   };
 }

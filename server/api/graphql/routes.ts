@@ -1,16 +1,15 @@
 /** GraphQL over HTTP, by Yoga, and the explorer. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { type ExecutionResult, type GraphQLError, type GraphQLSchema, Kind } from 'graphql';
+import { type ExecutionResult, type GraphQLError, type GraphQLSchema, Kind, type Source } from 'graphql';
 import { createYoga, isAsyncIterable, type Plugin } from 'graphql-yoga';
 import { type Api, callerOf } from '../caller.js';
 import { datasetOf } from '../sql/datasets.js';
-import { parseDocument, toGraphqlError } from './document.js';
+import { MAX_ERRORS, parseDocument, prepareVariables, toGraphqlError } from './document.js';
 import { type Context, Operation } from './operation.js';
 import { schemaOf } from './schema.js';
-import { socketHandler } from './socket.js';
+import { type Oversight, socketHandler } from './socket.js';
 
 const PATH = '/graphql/:database';
-const MAX_ERRORS = 20;
 
 export type GraphqlRoute = { Params: { database: string } };
 
@@ -19,7 +18,7 @@ interface ServerContext extends Context {
   readonly current: GraphQLSchema;
 }
 
-export function graphqlRoutes(app: FastifyInstance, api: Api): void {
+export function graphqlRoutes(app: FastifyInstance, api: Api, oversight: Oversight): void {
   const yoga = createYoga<ServerContext>({
     schema: ({ current }) => current,
     graphqlEndpoint: PATH,
@@ -48,18 +47,34 @@ export function graphqlRoutes(app: FastifyInstance, api: Api): void {
     url: PATH,
     config: { credentials: 'optional' },
     handler: answer,
-    wsHandler: socketHandler(api),
+    wsHandler: socketHandler(api, oversight),
   });
 }
 
 function refusals(api: Api): Plugin<object, ServerContext> {
   return {
-    onParse: ({ setParseFn }) => setParseFn((source) => parseDocument(source, api)),
-    async onExecutionResult({ result, setResult, context }) {
+    onParams: ({ params }) => prepareVariables(params.variables, false),
+    onParse: ({ setParseFn }) => setParseFn((source: string | Source) => parseDocument(source, api)),
+    onExecute: () => ({
+      onExecuteDone(event) {
+        const { excess } = (event.args.contextValue as ServerContext).operation;
+        if (excess) event.setResult({ errors: [toGraphqlError(excess, api)] });
+      },
+    }),
+    onSubscribe: () => ({
+      onSubscribeResult: () => ({
+        onNext(event) {
+          const { excess } = (event.args.contextValue as ServerContext).operation;
+          if (excess) event.setResult({ errors: [toGraphqlError(excess, api)] });
+        },
+      }),
+    }),
+    async onExecutionResult(event) {
+      const { result, context } = event;
       if (!result || isAsyncIterable(result) || !result.errors) return;
       const errors = [];
       for (const error of result.errors.slice(0, MAX_ERRORS)) errors.push(await explained(error, context));
-      setResult({ ...result, errors } satisfies ExecutionResult);
+      event.setResult({ ...result, errors } satisfies ExecutionResult);
     },
   };
 }

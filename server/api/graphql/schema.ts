@@ -106,7 +106,7 @@ function entitiesField(entities: readonly TableTypes[]): Field<unknown, { readon
       return operation.charge(representations, info).map(async (given) => {
         const table = isObject(given) && entities.find(({ name }) => name === given.__typename);
         if (!table) throw invalid('A representation needs the __typename of a table that has a primary key');
-        const row = await findRow(operation.caller.runner, table.dataset, table.keyIn(given));
+        const row = await operation.inTurn(() => findRow(operation.caller.runner, table.dataset, table.keyIn(given)));
         if (row) typesOfRows.set(row, table.name);
         return row;
       });

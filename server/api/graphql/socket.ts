@@ -3,10 +3,12 @@ import type { WebsocketHandler } from '@fastify/websocket';
 import { type GraphQLError, validate } from 'graphql';
 import type { Context as Connection } from 'graphql-ws';
 import { type Extra, makeHandler } from 'graphql-ws/use/@fastify/websocket';
+import type { Audit } from '../audit.js';
+import type { Meter } from '../auth/rates.js';
 import { type Api, Caller, peerOf, secretOf } from '../caller.js';
 import { invalid } from '../errors.js';
-import { parseDocument, toGraphqlError } from './document.js';
-import { Operation } from './operation.js';
+import { MAX_ERRORS, parseDocument, prepareVariables, toGraphqlError } from './document.js';
+import { type Context, Operation } from './operation.js';
 import type { GraphqlRoute } from './routes.js';
 import { schemaOf } from './schema.js';
 
@@ -14,7 +16,13 @@ const MAX_OPERATIONS = 100;
 
 type Socket = Connection<Record<string, unknown> | undefined, Extra & { callers?: Map<string, Caller> }>;
 
-export function socketHandler(api: Api): WebsocketHandler {
+/** What every request passes through, and so every operation has to. */
+export interface Oversight {
+  readonly meter: Meter;
+  readonly audit: Audit;
+}
+
+export function socketHandler(api: Api, { meter, audit }: Oversight): WebsocketHandler {
   const identify = ({ connectionParams, extra: { request } }: Socket) => {
     const headers = Object.entries(connectionParams ?? {}).filter(([, value]) => typeof value === 'string');
     const given = {
@@ -36,17 +44,22 @@ export function socketHandler(api: Api): WebsocketHandler {
         () => false,
       ),
     async onSubscribe(socket, id, { query, operationName, variables }) {
+      const { request } = socket.extra;
+      let caller: Caller | undefined;
       try {
         const callers = (socket.extra.callers ??= new Map());
         if (Object.keys(socket.subscriptions).length > MAX_OPERATIONS)
           throw invalid(`A socket has at most ${MAX_OPERATIONS} operations at once`);
-        const caller = await identify(socket);
+        caller = await identify(socket);
         end(socket, id);
         callers.set(id, caller);
         if (socket.extra.socket.readyState !== socket.extra.socket.OPEN) end(socket, id);
-        const schema = await schemaOf(caller.runner, (socket.extra.request.params as GraphqlRoute['Params']).database);
+        await meter(request, caller.credential);
+        prepareVariables(variables, true);
+        const schema = await schemaOf(caller.runner, (request.params as GraphqlRoute['Params']).database);
         const document = parseDocument(query, api);
         const errors = validate(schema, document);
+        audit(request, caller.credential, 'WS', errors.length > 0 ? 400 : 200);
         return errors.length > 0
           ? errors
           : {
@@ -57,10 +70,16 @@ export function socketHandler(api: Api): WebsocketHandler {
               contextValue: { operation: new Operation(caller) },
             };
       } catch (error) {
-        return [toGraphqlError(error, api)];
+        const refusal = toGraphqlError(error, api);
+        audit(request, caller?.credential, 'WS', refusal === error ? 400 : api.refusalOf(error).status);
+        return [refusal];
       }
     },
-    onNext: (_socket, _id, _payload, _args, result) => result.errors && { ...result, errors: printed(result.errors) },
+    onNext(_socket, _id, _payload, { contextValue }, result) {
+      const { excess } = (contextValue as Context).operation;
+      if (excess) return { errors: [toGraphqlError(excess, api).toJSON()] };
+      return result.errors && { ...result, errors: printed(result.errors.slice(0, MAX_ERRORS)) };
+    },
     onError: (socket, id) => end(socket, id),
     onComplete: (socket, id) => end(socket, id),
     onClose: (socket) => socket.extra.callers?.forEach((caller) => caller.close()),

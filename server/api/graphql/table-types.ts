@@ -135,7 +135,8 @@ export class TableTypes {
   private columnFields(): Record<string, Field<JsonObject>> {
     const fields = [...this.columns].map(([field, column]): [string, Field<JsonObject>] => {
       const type = column.nullable ? scalarOf(column) : new GraphQLNonNull(scalarOf(column));
-      return [field, { type, description: column.comment || undefined, resolve: (row) => row[column.name] }];
+      const description = column.comment || undefined;
+      return [field, { type, description, resolve: (row, _given, { operation }) => operation.shown(row[column.name]) }];
     });
     return Object.fromEntries(fields);
   }
@@ -169,7 +170,10 @@ function relationField(relation: Relation, other: TableTypes): Field<JsonObject,
         info,
       );
       operation.charge(other.whole(rows), info);
-      return isToMany ? rows : rows[0];
+      // The other rows of the batch are charged before any is worked on.
+      await Promise.resolve();
+      const shown = operation.isSpent ? [] : rows;
+      return isToMany ? shown : shown[0];
     },
   };
 }

@@ -4,7 +4,7 @@ import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
 import { type ApiError, invalid } from '../errors.js';
 import { printJson } from '../json.js';
-import { allDatasets, type Dataset, datasetOf, datasetsOf } from '../sql/datasets.js';
+import { allDatasets, type Dataset, datasetNamed, datasetOf, datasetsOf } from '../sql/datasets.js';
 import { inTransaction, objectsOf, type Result, type Runner, uniqueNames } from '../sql/runner.js';
 
 const READ_ONLY_TRANSACTION = 1792;
@@ -77,7 +77,7 @@ export class Toolbox {
     const namesakes = (await this.datasets(runner)).filter((dataset) => dataset.name === name);
     if (namesakes.length === 1) return namesakes[0];
     if (dot < 0) throw invalid(`${namesakes.length} databases have a table '${name}'. Write database.table`);
-    return datasetOf(runner, name.slice(0, dot), name.slice(dot + 1));
+    return datasetNamed(runner, name);
   }
 
   private refusalOf(thrown: unknown): object {

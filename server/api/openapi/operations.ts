@@ -27,7 +27,7 @@ export interface Operation {
 type Operations = Readonly<Record<string, Operation>>;
 
 const rows = { query: LIST_QUERY, takesFilters: true };
-const changed = { headers: ['If-Match', 'X-Return-Fields'], answer: 'row' } as const;
+const changed = { headers: ['If-Match', 'Idempotency-Key', 'X-Return-Fields'], answer: 'row' } as const;
 
 /** Below `/api/v1/datasets/{dataset}/data`. */
 export const OF_A_DATASET: Operations = {
@@ -42,11 +42,16 @@ export const OF_A_DATASET: Operations = {
   'get /{id}': { summary: 'Get a row by its key', query: RECORD_QUERY, headers: ['If-None-Match'], answer: 'row' },
   'put /{id}': { summary: 'Replace a row', body: 'row', ...changed },
   'patch /{id}': { summary: 'Change some columns of a row', body: 'patch', ...changed },
-  'delete /{id}': { summary: 'Delete a row', query: DELETE_QUERY, headers: ['If-Match'], status: 204 },
+  'delete /{id}': {
+    summary: 'Delete a row',
+    query: DELETE_QUERY,
+    headers: ['If-Match', 'Idempotency-Key'],
+    status: 204,
+  },
   'get /{id}/{relation}': { summary: 'List the rows that a foreign key relates to a row', ...rows },
   'get /aggregate': { summary: 'Count and sum up groups of rows', query: AGGREGATE_QUERY, takesFilters: true },
   'get /export': { summary: 'Export rows as a file', query: EXPORT_QUERY, takesFilters: true, answer: 'file' },
-  'post /bulk': { summary: 'Create, change and delete many rows', body: BULK },
+  'post /bulk': { summary: 'Create, change and delete many rows', body: BULK, headers: ['Idempotency-Key'] },
   'post /query': { summary: 'Run a SELECT, in which ${table} is this dataset', body: DATASET_QUERY },
   'get /stream': {
     summary: 'Follow changes by server-sent events',

@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { newId, ownerText } from '../auth/credential.js';
 import type { Caller } from '../caller.js';
-import { notFound } from '../errors.js';
-import type { Json } from '../json.js';
+import { invalid, notFound } from '../errors.js';
+import { clipped, type Json } from '../json.js';
 import type { Outcome, Sql } from '../sql/runner.js';
 import { bindParameters, checkKind, parseOne } from '../sql/statements.js';
 import type { Webhooks } from './webhooks.js';
@@ -82,7 +82,7 @@ export class QueryHistory {
     const query: PastQuery = {
       id: newId('qry'),
       type: 'sql',
-      query: isSecret ? '(may hold a password)' : request.query.slice(0, MAX_REMEMBERED_LENGTH),
+      query: isSecret ? '(may hold a password)' : clipped(request.query, MAX_REMEMBERED_LENGTH),
       status: 'running',
       created_at: new Date().toISOString(),
       created_by: { id: caller.credential.account.user },
@@ -93,6 +93,10 @@ export class QueryHistory {
     const startedMs = performance.now();
     try {
       const result = await execute();
+      if (caller.runner.session.transactions.inProgress)
+        throw invalid(
+          'A transaction cannot outlast its request, and is rolled back. Use a bulk request, or a procedure that commits',
+        );
       Object.assign(query, { status: 'completed', row_count: result.rowCount });
       return { ...result, query };
     } catch (error) {

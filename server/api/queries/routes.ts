@@ -2,10 +2,10 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { type Api, type Caller, callerOf } from '../caller.js';
 import { DELIMITER, FORMAT, sendExport } from '../export/formats.js';
-import type { Json } from '../json.js';
+import { isObject, type Json } from '../json.js';
 import { COUNT, DATA, type DataRoute, datasetFor } from '../rest/request.js';
 import { objectsOf, type Result } from '../sql/runner.js';
-import { bindParameters, checkKind, explainStatement } from '../sql/statements.js';
+import { bindParameters, checkKind, explainStatement, withTable } from '../sql/statements.js';
 import { eventText, sendEvents } from '../streams.js';
 import { admitQuery, QUERY, QueryHistory, type QueryRequest } from './execution.js';
 import { savedQueryRoutes } from './saved.js';
@@ -92,15 +92,18 @@ export function queryRoutes(app: FastifyInstance, api: Api): void {
         caller.runner.timeoutMs = 0;
         const statement = await admitQuery(caller, request.params.database, asked);
         let [rowCount, columns] = [0, ''];
-        const outcome = await caller.runner.stream(statement, {
-          begin: (fields) => (columns += eventText('schema', { columns: fields })),
-          write(rows) {
-            const wanted = rows.slice(0, (asked.options.limit ?? Infinity) - rowCount);
-            const text = columns + wanted.map((values) => eventText('row', { values })).join('');
-            [rowCount, columns] = [rowCount + wanted.length, ''];
-            return outlet.write(text);
+        const outcome = await caller.runner.stream(
+          statement,
+          {
+            begin: (fields) => (columns += eventText('schema', { columns: fields })),
+            write(rows) {
+              const text = columns + rows.map((values) => eventText('row', { values })).join('');
+              [rowCount, columns] = [rowCount + rows.length, ''];
+              return outlet.write(text);
+            },
           },
-        });
+          asked.options.limit,
+        );
         await outlet.write(columns);
         return { ...outcome, rowCount };
       });
@@ -113,7 +116,8 @@ export function queryRoutes(app: FastifyInstance, api: Api): void {
 
   app.get<ProjectRoute>(QUERIES, (request) => {
     const { page, limit, status, start_date: start, end_date: end } = z.object(HISTORY_QUERY).parse(request.query);
-    const isInTime = (timeMs: number) => !(timeMs < Date.parse(start ?? '') || timeMs > Date.parse(end ?? ''));
+    const endMs = Date.parse(end?.includes('T') === false ? `${end}T23:59:59.999Z` : (end ?? ''));
+    const isInTime = (timeMs: number) => !(timeMs < Date.parse(start ?? '') || timeMs > endMs);
     const found = history
       .list(callerOf(request), request.params.database)
       .filter((query) => (status ?? query.status) === query.status && isInTime(Date.parse(query.created_at)));
@@ -146,7 +150,7 @@ export function queryRoutes(app: FastifyInstance, api: Api): void {
     const [caller, dataset] = [callerOf(request), await datasetFor(request)];
     const { sql: text, parameters, options } = DATASET_QUERY.parse(request.body);
     const limits = { limit: options.limit, timeout_seconds: options.timeout && options.timeout / 1000 };
-    const asked = QUERY.parse({ query: withTable(text, dataset.table.text), parameters, options: limits });
+    const asked = QUERY.parse({ query: withTable(text, dataset.table), parameters, options: limits });
     caller.runner.forbidWrites();
     const result = await perform(caller, dataset.database, asked, true);
     const { id, row_count, execution_time_ms } = result.query;
@@ -163,16 +167,8 @@ export function queryRoutes(app: FastifyInstance, api: Api): void {
 
 /** `sql` is another name for `query`, and `params` for `parameters`. */
 function askedIn({ body }: FastifyRequest): QueryRequest {
-  const { sql: query, params: parameters } = (body ?? {}) as Record<string, unknown>;
-  return QUERY.parse({ query, parameters, ...(body as object) });
-}
-
-/** Puts the dataset's name in the place of `${table}`, outside quotes. */
-function withTable(text: string, table: string): string {
-  return text.replace(
-    /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|(\$\{table\})/gs,
-    (found, mark: string | undefined) => (mark ? table : found),
-  );
+  const given = isObject(body) ? body : {};
+  return QUERY.parse({ query: given.sql, parameters: given.params, ...given });
 }
 
 async function explain(caller: Caller, database: string, asked: QueryRequest): Promise<object> {

@@ -6,8 +6,9 @@ import type { Json } from '../json.js';
 import type { Dataset } from '../sql/datasets.js';
 import { allOf, anyOf, strictConditionOf } from '../sql/filter.js';
 import { byKey } from '../sql/reads.js';
-import { inTransaction, type Runner, type Sql } from '../sql/runner.js';
+import type { Runner, Sql } from '../sql/runner.js';
 import { deleteRows, insertRow, patchRows } from '../sql/writes.js';
+import { idempotencyKeyOf, writeOnce } from './receipts.js';
 import { DATA, type DataRoute, datasetFor } from './request.js';
 
 const MAX_OPERATIONS = 1000;
@@ -39,9 +40,10 @@ export function bulkRoute(app: FastifyInstance, api: Api): void {
     const { operations, options } = BULK.parse(request.body);
     const { continue_on_error: goesOn, atomic = !goesOn, return_ids: returnsRows } = options;
     if (atomic && goesOn) throw invalid('An atomic request cannot continue on an error');
+    if (!atomic && idempotencyKeyOf(request)) throw invalid('An idempotency key needs an atomic request');
 
-    const results: { readonly index: number; readonly success: boolean; readonly error?: ApiError }[] = [];
     const performAll = async () => {
+      const results: { readonly index: number; readonly success: boolean; readonly error?: ApiError }[] = [];
       for (const [index, operation] of operations.entries()) {
         try {
           const outcome = await perform(runner, dataset, operation);
@@ -54,11 +56,12 @@ export function bulkRoute(app: FastifyInstance, api: Api): void {
               index,
             });
           results.push({ index, success: false, error });
-          if (!goesOn) return;
+          if (!goesOn) break;
         }
       }
+      return results;
     };
-    await (atomic ? inTransaction(runner, performAll) : performAll());
+    const results = await (atomic ? writeOnce(request, dataset, performAll) : performAll());
     const succeeded = results.filter(({ success }) => success).length;
     return { succeeded, failed: results.length - succeeded, results };
   });

@@ -11,6 +11,7 @@ import { readPage } from '../sql/pages.js';
 import { columnList, countRows, findRow, MAX_PAGE_ROWS, relatedRows, selectFrom, whole } from '../sql/reads.js';
 import { objectsOf, type Runner, type Sql, sql } from '../sql/runner.js';
 import {
+  CARRIED_SECRETS,
   columnsIn,
   COUNT,
   DATA,
@@ -151,6 +152,7 @@ export async function requestedRow(request: DataRequest, dataset: Dataset, lock?
 }
 
 async function list(request: DataRequest, dataset: Dataset, conditions: readonly Sql[]): Promise<object> {
+  const startedMs = performance.now();
   const { runner } = callerOf(request);
   const query = parseQuery(request.query, LIST_QUERY);
   const { limit, cursor } = query;
@@ -169,6 +171,8 @@ async function list(request: DataRequest, dataset: Dataset, conditions: readonly
   });
   const total = (query.count ?? cursor === undefined) ? await countRows(runner, dataset, where) : undefined;
   const { rows, hasNext, hasPrevious } = page;
+  const nextCursor = hasNext && rows.length > 0 ? page.cursorAt(rows.length - 1) : null;
+  const previousCursor = hasPrevious && rows.length > 0 ? BACK + page.cursorAt(0) : null;
   return {
     data: await present(runner, dataset, rows, query),
     pagination: {
@@ -177,10 +181,25 @@ async function list(request: DataRequest, dataset: Dataset, conditions: readonly
       limit,
       has_next: hasNext,
       has_prev: hasPrevious,
-      next_cursor: hasNext && rows.length > 0 ? page.cursorAt(rows.length - 1) : null,
-      prev_cursor: hasPrevious && rows.length > 0 ? BACK + page.cursorAt(0) : null,
+      next_cursor: nextCursor,
+      prev_cursor: previousCursor,
+      next_page_url: nextCursor && urlAt(request, nextCursor),
+      prev_page_url: previousCursor && urlAt(request, previousCursor),
+    },
+    meta: {
+      sort: query.sort,
+      search_query: request.query.search ?? null,
+      execution_time_ms: Math.round(performance.now() - startedMs),
     },
   };
+}
+
+function urlAt({ url }: DataRequest, cursor: string): string {
+  const [path] = url.split('?', 1);
+  const query = new URLSearchParams(url.slice(path.length));
+  for (const name of [...CARRIED_SECRETS, 'page', 'offset']) query.delete(name);
+  query.set('cursor', cursor);
+  return `${path}?${query.toString()}`;
 }
 
 async function present(

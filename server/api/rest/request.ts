@@ -3,9 +3,9 @@ import { hash } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { callerOf } from '../caller.js';
-import { invalid, notFound } from '../errors.js';
+import { invalid } from '../errors.js';
 import { type Json, type JsonObject, parseJson, printJson } from '../json.js';
-import { type Column, columnOf, type Dataset, datasetOf } from '../sql/datasets.js';
+import { type Column, columnOf, type Dataset, datasetNamed } from '../sql/datasets.js';
 import { allOf, conditionOf, searchFor, testsOf } from '../sql/filter.js';
 import type { Order } from '../sql/reads.js';
 import type { Sql } from '../sql/runner.js';
@@ -25,13 +25,15 @@ export const LIST = z
   .transform((given) =>
     [given].flat().flatMap((text) =>
       text
-        .split(/,(?![^(]*\))/)
+        .split(/,(?![^(]{0,200}\))/)
         .map((item) => item.trim())
         .filter(Boolean),
     ),
   );
 
-const CARRIED_SECRETS = ['api_key', 'access_token'];
+export const CARRIED_SECRETS = ['api_key', 'access_token'];
+/** As the end of a path, these mean something else. */
+const NO_PLAIN_ID = /^(\.{0,2}|aggregate|export|stream|ws)$|^\["/;
 
 /** A parameter that the route does not know is refused: a mistyped filter must not give every row. */
 export function parseQuery<Shape extends z.ZodRawShape>(query: Query, shape: Shape, takesFilters = true) {
@@ -41,15 +43,12 @@ export function parseQuery<Shape extends z.ZodRawShape>(query: Query, shape: Sha
 }
 
 export function datasetFor(request: DataRequest): Promise<Dataset> {
-  const { dataset } = request.params;
-  const dot = dataset.indexOf('.');
-  if (dot < 0) throw notFound(`A dataset is named database.table, not '${dataset}'`);
-  return datasetOf(callerOf(request).runner, dataset.slice(0, dot), dataset.slice(dot + 1));
+  return datasetNamed(callerOf(request).runner, request.params.dataset);
 }
 
-/** A key of several columns is separated by commas, or else is a JSON array. */
+/** A key of several columns is separated by commas. Any key may be a JSON array, and a single one then holds a string. */
 export function keyIn(dataset: Dataset, id: string): readonly Json[] {
-  if (dataset.key.length < 2) return [id];
+  if (dataset.key.length < 2) return id.startsWith('["') ? (parseJson(id) as Json[]) : [id];
   return id.startsWith('[') ? (parseJson(id) as Json[]) : id.split(',');
 }
 
@@ -57,7 +56,7 @@ export function pathOf({ database, name }: Dataset, key?: readonly Json[]): stri
   const path = DATA.replace(':dataset', () => encodeURIComponent(`${database}.${name}`));
   if (!key) return path;
   const texts = key.map((value) => (typeof value === 'string' ? value : printJson(value)));
-  const isPlain = key.length === 1 || !texts.some((text) => /^\[|,/.test(text));
+  const isPlain = key.length === 1 ? !NO_PLAIN_ID.test(texts[0]) : !texts.some((text) => /^\[|,/.test(text));
   return `${path}/${isPlain ? texts.map(encodeURIComponent).join() : encodeURIComponent(printJson(key))}`;
 }
 
@@ -79,10 +78,12 @@ export function whereIn(dataset: Dataset, query: Query): Sql {
 
 /** `-column` or `column:desc` descends. */
 export function orderIn(dataset: Dataset, sort: readonly string[]): Order[] {
-  return sort.map((item) => ({
-    column: columnOf(dataset, item.replace(/^[-+]|:(asc|desc)$/gi, '')),
-    descending: /^-|:desc$/i.test(item),
-  }));
+  return sort.map((item) => {
+    const [, name, direction] = /^(.*):(asc|desc)$/is.exec(item) ?? [];
+    return name === undefined
+      ? { column: columnOf(dataset, item.replace(/^[-+]/, '')), descending: item.startsWith('-') }
+      : { column: columnOf(dataset, name), descending: direction.toLowerCase() === 'desc' };
+  });
 }
 
 export function columnsIn(

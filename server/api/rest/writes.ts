@@ -1,15 +1,13 @@
-import { createHash } from 'node:crypto';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { ownerText } from '../auth/credential.js';
-import { type Api, callerOf } from '../caller.js';
-import { changedMeanwhile, invalid, keyReused } from '../errors.js';
-import { isObject, type Json, type JsonObject, parseJson, printJson } from '../json.js';
-import type { Dataset } from '../sql/datasets.js';
+import { callerOf } from '../caller.js';
+import { changedMeanwhile, invalid } from '../errors.js';
+import { isObject, type Json, type JsonObject } from '../json.js';
+import { type Dataset } from '../sql/datasets.js';
 import { byKey, findRow } from '../sql/reads.js';
-import { inTransaction, type Sql, sql } from '../sql/runner.js';
-import { deleteRows, type Inserted, insertRow, patchRows, replaceRows } from '../sql/writes.js';
-import { Records, type Stored } from '../store.js';
+import { type Sql, sql } from '../sql/runner.js';
+import { deleteRows, insertRow, patchRows, replaceRows } from '../sql/writes.js';
 import { requestedRow } from './reads.js';
+import { writeOnce } from './receipts.js';
 import {
   columnsIn,
   DATA,
@@ -26,27 +24,18 @@ import {
   tagOf,
 } from './request.js';
 
-const IDEMPOTENCY_MS = 24 * 3_600_000;
-const MAX_IDEMPOTENCY_KEY_LENGTH = 255;
+export const DELETE_QUERY = {
+  soft: FLAG.default(false),
+  cascade: FLAG.refine((isOn) => !isOn, "a foreign key's ON DELETE decides what becomes of related rows").optional(),
+};
 
-export const DELETE_QUERY = { soft: FLAG.default(false) };
-
-/** The answer to a request that has been carried out, for when it comes again. */
-interface Receipt extends Stored {
-  readonly requestHash: string;
-  readonly answer: string;
-}
-
-export function writeRoutes(app: FastifyInstance, { instance }: Api): void {
-  const receipts = new Records<Receipt>(instance, 'receipt');
-
+export function writeRoutes(app: FastifyInstance): void {
   app.post<DataRoute>(DATA, async (request, reply) => {
     const dataset = await datasetFor(request);
     const { runner } = callerOf(request);
     const send = sender(request, reply, dataset);
     parseQuery(request.query, {}, false);
-    const insert = () => insertRow(runner, dataset, request.body as Json);
-    const { key, row } = await inTransaction(runner, () => once(receipts, request, insert));
+    const { key, row } = await writeOnce(request, dataset, () => insertRow(runner, dataset, request.body as Json));
     if (key) void reply.header('location', pathOf(dataset, key));
     return send(201, row);
   });
@@ -102,40 +91,11 @@ function withRow<T>(
   dataset: Dataset,
   change: (where: Sql, old: JsonObject) => Promise<T>,
 ): Promise<T> {
-  return inTransaction(callerOf(request).runner, async () => {
+  return writeOnce(request, dataset, async () => {
     const old = await requestedRow(request, dataset, sql`FOR UPDATE`);
     const expected = request.headers['if-match'];
     if (expected !== undefined && !isAmongTags(expected, tagOf(old)))
       throw changedMeanwhile('The row has changed since that ETag');
     return change(byKey(dataset, keyIn(dataset, request.params.id)), old);
   });
-}
-
-/** The receipt commits with the row, so a retry after any failure, or a failover, finds both or neither. */
-async function once(
-  receipts: Records<Receipt>,
-  request: DataRequest,
-  insert: () => Promise<Inserted>,
-): Promise<Inserted> {
-  const given = request.headers['idempotency-key'] ?? request.headers['x-idempotency-key'];
-  if (typeof given !== 'string') return insert();
-  if (given.length > MAX_IDEMPOTENCY_KEY_LENGTH)
-    throw invalid(`An idempotency key has at most ${MAX_IDEMPOTENCY_KEY_LENGTH} characters`);
-  const { runner, credential } = callerOf(request);
-  const id = `${ownerText(credential.account)}${credential.key?.id ?? ''}\0${given}`;
-  const requestHash = createHash('sha256')
-    .update(printJson([request.params.dataset, request.body]))
-    .digest('hex');
-  const transaction = runner.engineTransaction;
-  const receipt = await receipts.lockIn(transaction, id);
-  if (receipt && receipt.requestHash !== requestHash)
-    throw keyReused('The idempotency key has been used for another request');
-  if (receipt) return parseJson(receipt.answer) as unknown as Inserted;
-  const inserted = await insert();
-  await receipts.putIn(transaction, id, {
-    requestHash,
-    answer: printJson(inserted),
-    keptUntilMs: Date.now() + IDEMPOTENCY_MS,
-  });
-  return inserted;
 }

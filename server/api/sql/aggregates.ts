@@ -40,10 +40,11 @@ export function selectAggregates(dataset: Dataset, aggregation: Aggregation): Sq
     return position;
   };
   const having = aggregation.having.map((text) => {
-    const [, name = text, operator, value] = /^(.+?)\s*(>=|<=|<>|!=|[<>=])\s*(.*)$/.exec(text) ?? [];
+    const [, name = text, operator, value] = /^(.*?\S)\s*(>=|<=|<>|!=|[<>=])\s*(.*)$/.exec(text) ?? [];
     const item = name.includes('(') ? measureOf(dataset, name) : items[positionOf(name)];
     if (operator === undefined) throw invalid(`having takes comparisons such as count>10, not '${text}'`);
-    return sql`${item.value} ${new Sql(operator)} ${valueFor(item, value)}`;
+    // The column inside a period is not among the groups, so HAVING knows a group only by its name.
+    return sql`${groups.includes(item) ? named(item.name) : item.value} ${new Sql(operator)} ${valueFor(item, value)}`;
   });
   const numbers = groups.map((_, at) => new Sql(String(at + 1)));
   const order = aggregation.sort.map(

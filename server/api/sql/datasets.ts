@@ -10,10 +10,10 @@ export interface Column {
   readonly type: string;
   readonly kind: Kind;
   readonly nullable: boolean;
-  /** A new row need not give it. */
-  readonly isOptional: boolean;
   readonly isCounted: boolean;
   readonly isGenerated: boolean;
+  /** As `information_schema` gives it. */
+  readonly byDefault: { readonly text: string; readonly isExpression: boolean } | undefined;
   readonly comment: string;
 }
 
@@ -113,13 +113,28 @@ export function datasetOf(runner: Runner, database: string, name: string): Promi
   });
 }
 
+/** From `database.table`, either of which may hold dots. */
+export function datasetNamed(runner: Runner, id: string): Promise<Dataset> {
+  const splitAt = (dot: number) => datasetOf(runner, id.slice(0, dot), id.slice(dot + 1));
+  const first = id.indexOf('.');
+  if (first < 0) throw notFound(`A dataset is named database.table, not '${id}'`);
+  if (!id.includes('.', first + 1)) return splitAt(first);
+  return databasesOf(runner).then(async (databases) => {
+    for (const database of databases.filter((each) => id.startsWith(`${each}.`))) {
+      const found = (await datasetsOf(runner, database)).find(({ name }) => `${database}.${name}` === id);
+      if (found) return found;
+    }
+    return splitAt(first);
+  });
+}
+
 async function loadDatasets(runner: Runner, database: string): Promise<Dataset[]> {
   const select = async <T>(statement: Sql) => (await runner.run(statement)).rows as unknown as T[];
   const tables = await select<[string, string]>(
     sql`SELECT TABLE_NAME, TABLE_TYPE FROM information_schema.TABLES WHERE TABLE_SCHEMA = ${database} ORDER BY 1`,
   );
   const columns = await select<ColumnRow>(sql`
-    SELECT TABLE_NAME, COLUMN_NAME, COLUMN_TYPE, IS_NULLABLE = 'YES', COLUMN_DEFAULT IS NOT NULL, EXTRA, COLUMN_COMMENT
+    SELECT TABLE_NAME, COLUMN_NAME, COLUMN_TYPE, IS_NULLABLE = 'YES', CAST(COLUMN_DEFAULT AS CHAR), EXTRA, COLUMN_COMMENT
     FROM information_schema.COLUMNS WHERE TABLE_SCHEMA = ${database} ORDER BY ORDINAL_POSITION`);
   const parts = await select<KeyRow>(sql`
     SELECT TABLE_SCHEMA, TABLE_NAME, COLUMN_NAME, REFERENCED_TABLE_SCHEMA, REFERENCED_TABLE_NAME, REFERENCED_COLUMN_NAME, CONSTRAINT_NAME
@@ -147,7 +162,7 @@ type ColumnRow = [
   name: string,
   type: string,
   nullable: number,
-  hasDefault: number,
+  byDefault: string | null,
   extra: string,
   comment: string,
 ];
@@ -161,11 +176,11 @@ type KeyRow = [
   name: string,
 ];
 
-function columnFrom([, name, type, nullable, hasDefault, extra, comment]: ColumnRow): Column {
+function columnFrom([, name, type, nullable, text, extra, comment]: ColumnRow): Column {
   const isCounted = extra.includes('auto_increment');
   const isGenerated = /(VIRTUAL|STORED) GENERATED/.test(extra);
-  const isOptional = Boolean(nullable || hasDefault) || isCounted || isGenerated;
-  return { name, type, kind: kindOf(type), nullable: Boolean(nullable), isOptional, isCounted, isGenerated, comment };
+  const byDefault = text === null ? undefined : { text, isExpression: extra.includes('DEFAULT_GENERATED') };
+  return { name, type, kind: kindOf(type), nullable: Boolean(nullable), isCounted, isGenerated, byDefault, comment };
 }
 
 function relationsFrom(parts: readonly KeyRow[], database: string, name: string): Relation[] {

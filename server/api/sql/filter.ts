@@ -13,6 +13,9 @@ type Operator = (column: Column, value: Json) => Sql;
 
 export const CONNECTIVES = ['AND', 'OR', 'NOT'];
 const MAX_DEPTH = 16;
+/** A statement is planned without a pause. */
+const MAX_VALUES = 10_000;
+const MAX_WORDS = 32;
 
 const compare =
   (operator: string): Operator =>
@@ -62,18 +65,28 @@ const OPERATORS = new Map<string, Operator>(
   } satisfies Record<string, Operator>),
 );
 
-export function conditionOf(dataset: Dataset, filter: Json | undefined, depth = 0): Sql {
-  if (filter === undefined || filter === null) return sql`TRUE`;
+export function conditionOf(dataset: Dataset, filter: Json = null): Sql {
+  let room = MAX_VALUES;
+  return conditionAt(dataset, filter, 0, (values) => {
+    if ((room -= values) < 0) throw tooManyValues();
+  });
+}
+
+function conditionAt(dataset: Dataset, filter: Json, depth: number, spend: (values: number) => void): Sql {
+  if (filter === null || (isObject(filter) && Object.keys(filter).length === 0)) spend(1);
+  if (filter === null) return sql`TRUE`;
   if (!isObject(filter)) throw invalid('A filter is an object');
   if (depth > MAX_DEPTH) throw invalid(`A filter nests at most ${MAX_DEPTH} deep`);
   const inner = (value: Json) =>
-    (Array.isArray(value) ? (value as Json[]) : [value]).map((each) => conditionOf(dataset, each, depth + 1));
+    (Array.isArray(value) ? (value as Json[]) : [value]).map((each) => conditionAt(dataset, each, depth + 1, spend));
   return allOf(
     Object.entries(filter).map(([name, value]) => {
       if (name === 'AND') return allOf(inner(value));
       if (name === 'OR') return anyOf(inner(value));
       if (name === 'NOT') return sql`NOT (${anyOf(inner(value))})`;
-      return testsOf(columnOf(dataset, name), isObject(value) ? value : { eq: value });
+      const tests = testsOf(columnOf(dataset, name), isObject(value) ? value : { eq: value });
+      spend(Math.max(1, tests.parameters.length));
+      return tests;
     }),
   );
 }
@@ -104,14 +117,11 @@ export function testsOf(column: Column, tests: JsonObject): Sql {
 }
 
 /** Each word has to be somewhere in some text column. */
-export function searchFor({ columns }: Dataset, words: string): Sql {
+export function searchFor({ columns }: Dataset, text: string): Sql {
   const texts = columns.filter(({ kind }) => kind === 'text' || kind === 'member');
-  return allOf(
-    words
-      .split(/\s+/)
-      .filter(Boolean)
-      .map((word) => anyOf(texts.map((column) => like('%', '%')(column, word)))),
-  );
+  const words = text.split(/\s+/).filter(Boolean);
+  if (words.length > MAX_WORDS) throw invalid(`search takes at most ${MAX_WORDS} words`);
+  return allOf(words.map((word) => anyOf(texts.map((column) => like('%', '%')(column, word)))));
 }
 
 export function equalTo(columns: readonly Column[], values: readonly Json[]): Sql {
@@ -139,7 +149,13 @@ function comparand(column: Column, value: Json): Sql {
 /** In a URL, a list is separated by commas, or else is a JSON array. */
 function listOf(value: Json): readonly Json[] {
   const list = typeof value === 'string' ? (value.startsWith('[') ? parseJson(value) : value.split(',')) : value;
-  return Array.isArray(list) ? (list as Json[]) : [list];
+  if (!Array.isArray(list)) return [list];
+  if (list.length > MAX_VALUES) throw tooManyValues();
+  return list as Json[];
+}
+
+function tooManyValues(): Error {
+  return invalid(`A filter has at most ${MAX_VALUES} values`);
 }
 
 function textOf(value: Json): string {

@@ -1,4 +1,5 @@
 /** Runs the API's SQL in a `Session`, which checks privileges as it does for any client. */
+import { setImmediate } from 'node:timers/promises';
 import type { Transaction } from '../../../engine/index.js';
 import {
   type Client,
@@ -11,7 +12,8 @@ import {
   Session,
   textParameter,
 } from '../../session/index.js';
-import type { ResultSink } from '../../sql/context.js';
+import type { ResultSink, Summary } from '../../sql/context.js';
+import { tooManyPlaceholders } from '../../sql/errors/connection.js';
 import { wrongArguments } from '../../sql/errors/query.js';
 import { executionTimeExceeded, queryInterrupted } from '../../sql/errors/session.js';
 import { syntaxErrorAt } from '../../sql/errors/syntax.js';
@@ -32,6 +34,10 @@ import {
 
 /** Of an answer that is gathered in memory. */
 const MAX_RESULT_BYTES = 64 * 2 ** 20;
+const MAX_PARAMETERS = 65_535;
+const MAX_DECIMAL_DIGITS = 65;
+/** How long a run of short statements may keep the thread. */
+const TIME_SLICE_MS = 5;
 
 const FIXED_VARIABLES = { sql_mode: SQL_MODE, character_set_client: 'utf8mb4', autocommit: true };
 
@@ -49,6 +55,9 @@ export class SessionRunner implements Runner {
   timeoutMs = 0;
   /** A session runs one statement at a time. */
   private last: Promise<unknown> | undefined = undefined;
+  private sliceEndMs: number | undefined = undefined;
+  /** Whether the statement in progress has been ended for having given enough rows. */
+  private hasEnough = false;
 
   /** Callers of the same `identity` have the same privileges. */
   constructor(
@@ -90,24 +99,25 @@ export class SessionRunner implements Runner {
           bytes += rowBytes(row);
           rows.push(encoder!.encode(row));
         }
-        if (isTruncated && onlyReads) throw queryInterrupted();
+        if (isTruncated && onlyReads) this.stopReading();
         return undefined;
       },
       end() {},
-    })).catch((error: unknown): Outcome => {
-      if (isTruncated && (error as { code?: number }).code === queryInterrupted.code) return { affectedRows: 0 };
-      throw error;
-    });
+    }));
     return { affectedRows, insertId, fields: encoder?.fields ?? [], rows, isTruncated };
   }
 
-  stream(statement: Sql, output: RowStream): Promise<Outcome> {
+  stream(statement: Sql, output: RowStream, maxRows = Infinity): Promise<Outcome> {
     let encoder: RowEncoder;
-    return this.execute(statement, () => ({
+    return this.execute(statement, (onlyReads) => ({
       begin: (columns) => output.begin((encoder = rowEncoder(columns)).fields),
       write: (batch) => {
-        const full = output.write(batch.map((row) => encoder.encode(row)));
-        return full && (this.session.activity?.interruptible(full) ?? full);
+        const rows = batch.slice(0, maxRows).map((row) => encoder.encode(row));
+        const full = rows.length > 0 ? output.write(rows) : undefined;
+        const wait = full && (this.session.activity?.interruptible(full) ?? full);
+        maxRows -= rows.length;
+        if (maxRows === 0 && onlyReads && !wait) this.stopReading();
+        return wait;
       },
       end() {},
     }));
@@ -136,23 +146,46 @@ export class SessionRunner implements Runner {
     this.session.close();
   }
 
+  /** Ending a SELECT undoes it, so one whose functions have written runs to its end. */
+  private stopReading(): void {
+    if (this.session.transactions.forStatement(true).writtenBytes > 0) return;
+    this.hasEnough = true;
+    throw queryInterrupted();
+  }
+
   private execute(statement: Sql, sinkFor: (onlyReads: boolean) => ResultSink): Promise<Outcome> {
-    const start = () => this.executeNow(statement, sinkFor);
-    return (this.last = this.last ? this.last.then(start, start) : start());
+    if (!this.last) return (this.last = this.executeNow(statement, sinkFor));
+    const start = async () => {
+      if (performance.now() > (this.sliceEndMs ??= performance.now() + TIME_SLICE_MS)) {
+        this.sliceEndMs = undefined;
+        await setImmediate();
+      }
+      return this.executeNow(statement, sinkFor);
+    };
+    return (this.last = this.last.then(start, start));
   }
 
   private async executeNow({ text, parameters }: Sql, sinkFor: (onlyReads: boolean) => ResultSink): Promise<Outcome> {
     const { session, timeoutMs } = this;
+    if (parameters.length > MAX_PARAMETERS) throw tooManyPlaceholders();
     const prepared = session.instance.statements.prepare(text, session.dialect());
     if (prepared.next !== undefined) throw syntaxErrorAt(text, prepared.next);
     if (prepared.parameterCount !== parameters.length) {
       throw wrongArguments(`a statement with ${prepared.parameterCount} placeholders: ${parameters.length} were given`);
     }
     const call = { prepared, parameters: parameters.map((value) => typed(value, session.settings.collation)) };
-    let summary = run(session.execute(call, sinkFor(prepared.statement.kind === 'select')));
-    if (summary instanceof Promise) {
-      const timer = timeoutMs > 0 ? setTimeout(() => session.interrupt(executionTimeExceeded()), timeoutMs) : undefined;
-      summary = await summary.finally(() => clearTimeout(timer));
+    let summary: Summary | undefined;
+    let timer: NodeJS.Timeout | undefined;
+    this.hasEnough = false;
+    try {
+      const running = run(session.execute(call, sinkFor(prepared.statement.kind === 'select')));
+      if (running instanceof Promise && timeoutMs > 0)
+        timer = setTimeout(() => session.interrupt(executionTimeExceeded()), timeoutMs);
+      summary = running instanceof Promise ? await running : running;
+    } catch (error) {
+      if (!this.hasEnough || (error as { code?: number }).code !== queryInterrupted.code) throw error;
+    } finally {
+      clearTimeout(timer);
     }
     const { insertId } = summary ?? {};
     return {
@@ -170,5 +203,7 @@ function typed(value: Parameter, collation: string): TypedValue {
   if (Buffer.isBuffer(value)) return textParameter(value.toString('latin1'), 'binary');
   const { digits } = value;
   if (/^-?\d{1,18}$/.test(digits)) return integerParameter(normalizeInteger(BigInt(digits)));
-  return /e/i.test(digits) || digits.length > 66 ? doubleParameter(Number(digits)) : decimalParameter(digits);
+  return /e/i.test(digits) || digits.replace(/\D/g, '').length > MAX_DECIMAL_DIGITS
+    ? doubleParameter(Number(digits))
+    : decimalParameter(digits);
 }

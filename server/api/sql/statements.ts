@@ -18,28 +18,38 @@ export function bindParameters(text: string, given: Json | undefined): Sql {
     return new Sql(text, ((given ?? []) as Json[]).map(parameterOf));
   }
   const parameters: Parameter[] = [];
-  let bound = '';
-  let copied = 0;
-  const placeholder = /:(\w+)|\{\{\s*(\w+)\s*\}\}/y;
-  for (
-    const lexer = new Lexer(text, DEFAULT_SYNTAX, 0);
-    lexer.type !== 'end' && lexer.end > lexer.start;
-    lexer.advance()
-  ) {
-    placeholder.lastIndex = lexer.start;
-    const match = lexer.start >= copied && placeholder.exec(text);
-    if (!match) continue;
-    const name = match[1] ?? match[2];
+  const bound = replaceMarks(text, /:(\w+)|\{\{\s*(\w+)\s*\}\}/y, ([, afterColon, name = afterColon]) => {
     if (!Object.hasOwn(given, name)) throw invalid(`The parameter '${name}' is not given`);
     parameters.push(parameterOf(given[name]));
-    bound += `${text.slice(copied, lexer.start)}?`;
-    copied = placeholder.lastIndex;
+    return '?';
+  });
+  return new Sql(bound, parameters);
+}
+
+/** Puts a table's name in the place of `${table}`. */
+export function withTable(text: string, table: Sql): string {
+  return replaceMarks(text, /\$\{table\}/y, () => table.text);
+}
+
+/** Only those that start where a token does. */
+function replaceMarks(text: string, mark: RegExp, replace: (match: RegExpExecArray) => string): string {
+  let replaced = '';
+  let copied = 0;
+  const lexer = new Lexer(text, DEFAULT_SYNTAX, 0);
+  for (; lexer.type !== 'end' && lexer.end > lexer.start; lexer.advance()) {
+    mark.lastIndex = lexer.start;
+    const match = lexer.start >= copied && mark.exec(text);
+    if (!match) continue;
+    replaced += text.slice(copied, lexer.start) + replace(match);
+    copied = mark.lastIndex;
   }
-  return new Sql(bound + text.slice(copied), parameters);
+  return replaced + text.slice(copied);
 }
 
 function parameterOf(value: Json): Parameter {
   if (typeof value === 'boolean') return Number(value);
+  if (value instanceof Exact && !Number.isFinite(Number(value.digits)))
+    throw invalid('A parameter is too large a number');
   // As a literal would be, a fraction is exact.
   if (typeof value === 'number' && !Number.isInteger(value)) return new Exact(String(value));
   return value === null || typeof value !== 'object' || value instanceof Exact ? value : printJson(value);

@@ -4,7 +4,7 @@ import { Exact, type Json, printJson } from '../json.js';
 import type { Column } from './datasets.js';
 import { Sql, sql } from './runner.js';
 
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 const MAX_DIGITS = 65;
 const MAX_SCALE = 30;
@@ -25,7 +25,7 @@ export function valueFor(column: Pick<Column, 'name' | 'kind'>, value: Json): Sq
       return column.kind === 'float' ? sql`${Number(digits)}` : exactly(digits);
     }
     case 'bytes':
-      if (!BASE64.test(text)) throw refuse('base64');
+      if (!BASE64.test(text) || text.split('=', 1)[0].length % 4 === 1) throw refuse('base64');
       return sql`${Buffer.from(text, 'base64')}`;
     case 'time':
       return sql`${text.replace(/(?<=\d)Z$/, '+00:00')}`;
@@ -36,7 +36,11 @@ export function valueFor(column: Pick<Column, 'name' | 'kind'>, value: Json): Sq
 
 /** SQL would compare a number with text as doubles, and lose digits. */
 function exactly(digits: string): Sql {
-  if (/^-?\d{1,15}$/.test(digits) || /e/i.test(digits) || digits.length > MAX_DIGITS) return sql`${Number(digits)}`;
-  const scale = Math.min(MAX_SCALE, digits.split('.')[1]?.length ?? 0);
+  if (/^-?\d{1,15}$/.test(digits)) return sql`${Number(digits)}`;
+  const [mantissa, exponent = '0'] = digits.split(/e/i);
+  const [whole, fraction = ''] = mantissa.replace(/^[+-]?0*/, '').split('.');
+  const room = MAX_DIGITS - Math.max(0, whole.length + Number(exponent));
+  if (room < 0 || digits.length > 2 * MAX_DIGITS) return sql`${Number(digits)}`;
+  const scale = Math.max(0, Math.min(MAX_SCALE, room, fraction.length - Number(exponent)));
   return new Sql(`CAST(? AS DECIMAL(${MAX_DIGITS}, ${scale}))`, [digits]);
 }

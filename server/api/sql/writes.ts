@@ -1,9 +1,9 @@
 /** Changing a dataset's rows. */
-import { invalid, isDenied } from '../errors.js';
+import { invalid, isDenied, toApiError } from '../errors.js';
 import { isObject, type Json, type JsonObject, printJson } from '../json.js';
 import { type Column, columnOf, type Dataset } from './datasets.js';
 import { findRow } from './reads.js';
-import { joined, named, type Runner, type Sql, sql } from './runner.js';
+import { joined, named, type Runner, Sql, sql } from './runner.js';
 import { valueFor } from './values.js';
 
 type Change = (column: Column, value: Json) => Sql;
@@ -44,14 +44,16 @@ function arrayIn({ name, kind }: Column): Sql {
 /** What a row has been read with may be sent back, so links and generated columns are passed over. */
 function givenIn(dataset: Dataset, data: Json | undefined): [Column, Json][] {
   if (!isObject(data)) throw invalid('A row is an object');
-  const given = Object.entries(data).filter(([name]) => name !== '_links');
+  const given = Object.entries(data).filter(
+    ([name]) => name !== '_links' || dataset.columns.some((column) => column.name === name),
+  );
   return given
     .map(([name, value]): [Column, Json] => [columnOf(dataset, name), value])
     .filter(([{ isGenerated }]) => !isGenerated);
 }
 
 export interface Inserted {
-  /** Absent if the table has none, or a default that only the server knows is part of it. */
+  /** Absent if the table has none, or the row is not found by it, as when a trigger has changed it. */
   readonly key: Json[] | undefined;
   /** As it was stored, if it can be read back. Otherwise as it was given. */
   readonly row: JsonObject;
@@ -59,22 +61,44 @@ export interface Inserted {
 
 export async function insertRow(runner: Runner, dataset: Dataset, data: Json | undefined): Promise<Inserted> {
   const given = givenIn(dataset, data);
+  for (const column of dataset.key) {
+    const value = given.some(([each]) => each === column) ? undefined : await defaultOf(runner, column);
+    if (value !== undefined) given.push([column, value]);
+  }
   const names = joined(given.map(([{ name }]) => named(name)));
   const { insertId } = await runner.run(
     sql`INSERT INTO ${dataset.table} (${names}) VALUES (${joined(given.map(([column, value]) => set(column, value)))})`,
   );
   const known = new Map(given);
-  for (const column of dataset.columns) if (column.isCounted && insertId !== undefined) known.set(column, insertId);
+  for (const column of dataset.columns) {
+    // NULL and 0 ask for the next number.
+    if (column.isCounted && insertId !== undefined && !Number(known.get(column) ?? 0)) known.set(column, insertId);
+  }
   const key =
     dataset.key.length > 0 && dataset.key.every((column) => known.has(column))
       ? dataset.key.map((column) => known.get(column)!)
       : undefined;
-  const stored =
-    key &&
-    (await findRow(runner, dataset, key).catch((error: unknown) => {
-      if (!isDenied(error)) throw error;
-    }));
-  return { key, row: stored ?? Object.fromEntries([...known].map(([{ name }, value]) => [name, value])) };
+  const asGiven = Object.fromEntries([...known].map(([{ name }, value]) => [name, value]));
+  try {
+    const row = key && (await findRow(runner, dataset, key));
+    return { key: row && dataset.key.map(({ name }) => row[name]), row: row ?? asGiven };
+  } catch (error) {
+    if (!isDenied(error)) throw error;
+    return { key, row: asGiven };
+  }
+}
+
+/** SQL does not tell which key a default such as `UUID()` has given to a row, so that is worked out before. */
+async function defaultOf(runner: Runner, { byDefault, kind, type }: Column): Promise<Json | undefined> {
+  if (!byDefault?.isExpression) return kind === 'bytes' || type.startsWith('bit') ? undefined : byDefault?.text;
+  try {
+    return (await runner.run(new Sql(`SELECT CAST(${byDefault.text} AS ${kind === 'bytes' ? 'BINARY' : 'CHAR'})`)))
+      .rows[0][0];
+  } catch (error) {
+    // It needs other columns of the row.
+    if (toApiError(error)?.status !== 400) throw error;
+    return undefined;
+  }
 }
 
 /** Returns how many rows matched. */
