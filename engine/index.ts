@@ -6,7 +6,7 @@ export { Engine, type EngineParts, type FileUse } from './engine.js';
 export { EngineError, type EngineErrorCode, invariant, InvariantError, messageOf } from './errors.js';
 export * from './family.js';
 export { checkFileHeader, FILE_HEADER_BYTES, fileHeader, type FileKind } from './format/file-header.js';
-export { decodeFrame, encodeFrame, FRAME_HEADER_BYTES } from './format/frame.js';
+export { decodeFrame, decodeJson, encodeFrame, FRAME_HEADER_BYTES, malformed } from './format/frame.js';
 export * from './host/host.js';
 export type * from './host/incident.js';
 export { systemDisk } from './host/system-disk.js';
@@ -18,6 +18,7 @@ export type { Keeper } from './local/keeper.js';
 export { layoutOf } from './local/layout.js';
 export { type LocalOptions, openLocal } from './local/open-local.js';
 export {
+  checkedManifest,
   decodeManifest,
   emptyManifest,
   encodeManifest,

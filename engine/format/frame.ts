@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import { EngineError } from '../errors.js';
 import type { Compression } from '../family.js';
-import { CODEC_IDS, codecOf } from './codecs.js';
+import { CODEC_IDS, codecOf, decompress } from './codecs.js';
 
 const LENGTH_AT = 4;
 const CODEC_AT = 8;
@@ -35,9 +35,22 @@ export function isIntact(frame: Buffer): boolean {
 
 /** The payload, which may share memory with `frame`; `undefined` if the frame is damaged. */
 export function decodeFrame(frame: Buffer): Buffer | undefined {
-  return isIntact(frame) ? codecOf(frame[CODEC_AT]).decompress(frame.subarray(FRAME_HEADER_BYTES)) : undefined;
+  return isIntact(frame) ? decompress(frame[CODEC_AT], frame.subarray(FRAME_HEADER_BYTES)) : undefined;
 }
 
 export function damaged(source: string, offset: number): EngineError {
   return new EngineError('corruption', `${source} is damaged: the checksum fails at byte ${offset}`);
+}
+
+/** For what has passed its checksum and still makes no sense. */
+export function malformed(what: string): EngineError {
+  return new EngineError('corruption', `${what} is malformed, though its checksum holds`);
+}
+
+export function decodeJson(bytes: Buffer, what: string): unknown {
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    throw malformed(what);
+  }
 }

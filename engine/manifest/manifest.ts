@@ -1,7 +1,8 @@
 /** A manifest is one consistent cut of the database: the SSTables that hold every commit up to one sequence. */
 import type { Family, FamilyId } from '../family.js';
 import { checkFileHeader, FILE_HEADER_BYTES, fileHeader, type FileKind } from '../format/file-header.js';
-import { damaged, decodeFrame, encodeFrame } from '../format/frame.js';
+import { damaged, decodeFrame, decodeJson, encodeFrame, malformed } from '../format/frame.js';
+import { hasShape, type Shape } from '../format/shape.js';
 import type { Key } from '../keys.js';
 
 export interface FileMeta {
@@ -56,6 +57,30 @@ export interface Manifest {
 
 const MANIFEST: FileKind = { name: 'manifest', magic: 'neapMF', version: 1 };
 
+const FILE_SHAPE: Shape = { name: 'text', bytes: 'count' };
+export const TABLE_SHAPE: Shape = {
+  file: FILE_SHAPE,
+  index: ['count'],
+  'filter?': ['count'],
+  firstKey: 'text',
+  lastKey: 'text',
+  bytes: 'number',
+  rawBytes: 'number',
+  entries: 'count',
+  tombstones: 'count',
+  'staleAtMs?': 'number',
+  valueFiles: [{ file: FILE_SHAPE, usedBytes: 'number' }],
+  'sequence?': 'count',
+};
+const MANIFEST_SHAPE: Shape = {
+  databaseId: 'text',
+  sequence: 'count',
+  timeMs: 'number',
+  expiredUpToMs: 'number',
+  nextFamilyId: 'count',
+  families: [{ id: 'count', name: 'text', options: {}, fresh: [[TABLE_SHAPE]], levels: [[TABLE_SHAPE]] }],
+};
+
 export function emptyManifest(databaseId: string): Manifest {
   return { databaseId, sequence: 0, timeMs: 0, expiredUpToMs: 0, nextFamilyId: 1, families: [] };
 }
@@ -69,7 +94,12 @@ export function decodeManifest(bytes: Buffer, source: string): Manifest {
   checkFileHeader(bytes, MANIFEST, source);
   const payload = decodeFrame(bytes.subarray(FILE_HEADER_BYTES));
   if (payload === undefined) throw damaged(source, FILE_HEADER_BYTES);
-  return JSON.parse(payload.toString()) as Manifest;
+  return checkedManifest(decodeJson(payload, source), source);
+}
+
+export function checkedManifest(value: unknown, source: string): Manifest {
+  if (!hasShape(value, MANIFEST_SHAPE)) throw malformed(source);
+  return value as Manifest;
 }
 
 export function tablesOf(family: FamilyManifest): TableMeta[] {

@@ -3,6 +3,7 @@
  * An entry is `key bytes u16 | key | kind u8 | sequence varint | expiry varint, if the kind says so | value`.
  */
 import { compareBytes, copyBytes, readInt32 } from '../format/bytes.js';
+import { malformed } from '../format/frame.js';
 import { MAX_VARINT_BYTES, VarintReader, writeVarint } from '../format/varint.js';
 import type { RawEntry } from '../read/source.js';
 import { Cached } from './block-cache.js';
@@ -23,6 +24,7 @@ export class Block extends Cached {
     super(buffer);
     this.count = readInt32(buffer, buffer.length - 4);
     this.offsetsAt = buffer.length - 4 * (this.count + 2);
+    if (!this.isWellFormed()) throw malformed('A block of an SSTable');
   }
 
   compareKeyAt(position: number, key: Buffer, length: number): number {
@@ -59,6 +61,20 @@ export class Block extends Cached {
     entry.start = numbers.offset;
     entry.end = readInt32(buffer, offsetAt + 4);
     return (kind & LARGE) !== 0;
+  }
+
+  /** Whether the entries follow each other from the start of the block to its offsets. */
+  private isWellFormed(): boolean {
+    const { buffer, count, offsetsAt } = this;
+    if (count <= 0 || offsetsAt < 0) return false;
+    let start = readInt32(buffer, offsetsAt);
+    if (start !== 0) return false;
+    for (let position = 1; position <= count; position++) {
+      const end = readInt32(buffer, offsetsAt + 4 * position);
+      if (end <= start) return false;
+      start = end;
+    }
+    return start === offsetsAt;
   }
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Disk, diskError, type DiskFile, systemErrorCode } from '../disk.js';
 import { EngineError } from '../errors.js';
 import { checkFileHeader, FILE_HEADER_BYTES, type FileKind } from '../format/file-header.js';
-import { damaged, decodeFrame, frameBytes, isIntact } from '../format/frame.js';
+import { damaged, decodeFrame, frameBytes, isIntact, malformed } from '../format/frame.js';
 import type { Extent, FileMeta } from '../manifest/manifest.js';
 import type { TableStore } from '../table-store.js';
 import { Fetcher } from './fetcher.js';
@@ -49,6 +49,7 @@ export class TableFiles {
 
   /** The payload of a frame, in memory of its own. May throw `Pending`. */
   read(file: FileMeta, extent: Extent, readAhead?: ReadAhead): Buffer {
+    if (!(extent[0] + extent[1] <= file.bytes)) throw malformed(`A pointer into ${file.name}`);
     if (this.isLocal(file)) {
       try {
         return this.readLocal(file, extent);

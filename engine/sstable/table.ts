@@ -1,4 +1,5 @@
 /** An SSTable, for reading. Its filter, index and blocks are loaded when first needed, and live in the block cache. */
+import { malformed } from '../format/frame.js';
 import type { TableMeta } from '../manifest/manifest.js';
 import { type Estimate, type Probe, RawEntry, type Scan } from '../read/source.js';
 import type { BlockCache } from './block-cache.js';
@@ -49,6 +50,7 @@ export class Table {
 
   largeValue(entry: RawEntry, readAhead?: ReadAhead): Buffer {
     const { file, extent } = decodeValuePointer(entry);
+    if (!(file < this.meta.valueFiles.length)) throw malformed(`A pointer in ${this.meta.file.name}`);
     return this.files.read(this.meta.valueFiles[file].file, extent, readAhead);
   }
 

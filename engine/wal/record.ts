@@ -7,13 +7,16 @@ import type { Batch, Write } from '../batch.js';
 import type { FamilyId } from '../family.js';
 import { copyBytes, readKey, writeKey } from '../format/bytes.js';
 import { checkVersion, type FileKind } from '../format/file-header.js';
+import { decodeJson, malformed } from '../format/frame.js';
+import { hasShape, type Shape } from '../format/shape.js';
 import { varintBytes, VarintReader, writeVarint } from '../format/varint.js';
 import { checkExpiry, checkSize, checkWrite, MAX_COMMIT_BYTES } from '../limits.js';
-import { type FileMeta, filesOf } from '../manifest/manifest.js';
+import { type FileMeta, filesOf, TABLE_SHAPE } from '../manifest/manifest.js';
 
 export type Structure = Omit<Batch, 'writes'>;
 
 const RECORD: Omit<FileKind, 'magic'> = { name: 'log record', version: 1 };
+const STRUCTURE: Shape = { familyChanges: [{ kind: 'text' }], ingests: [{ family: 'count', tables: [TABLE_SHAPE] }] };
 
 function hasStructure({ familyChanges, ingests }: Structure): boolean {
   return familyChanges.length > 0 || ingests.length > 0;
@@ -67,11 +70,14 @@ export class RecordReader {
     const structureBytes = this.numbers.at(buffer, 1).read();
     this.structureStart = this.numbers.offset;
     this.end = this.structureEnd = this.structureStart + structureBytes;
+    if (!(this.end <= buffer.length)) throw malformed('A commit');
   }
 
   structure(): Structure | undefined {
     if (this.structureStart === this.structureEnd) return undefined;
-    return JSON.parse(this.buffer.toString('utf8', this.structureStart, this.structureEnd)) as Structure;
+    const structure = decodeJson(this.buffer.subarray(this.structureStart, this.structureEnd), 'A commit');
+    if (!hasShape(structure, STRUCTURE)) throw malformed('A commit');
+    return structure as Structure;
   }
 
   next(): boolean {
@@ -85,6 +91,7 @@ export class RecordReader {
     this.keyStart = numbers.offset;
     this.keyEnd = this.keyStart + keyLength;
     this.end = this.deleted ? this.keyEnd : this.keyEnd + valueTag - 1;
+    if (!(this.end <= this.buffer.length)) throw malformed('A commit');
     return true;
   }
 

@@ -10,8 +10,9 @@
  */
 import { crc32 } from 'node:zlib';
 import { copyBytes } from '../format/bytes.js';
-import { CODEC_IDS, codecOf } from '../format/codecs.js';
+import { CODEC_IDS, decompress } from '../format/codecs.js';
 import type { FileKind } from '../format/file-header.js';
+import { malformed } from '../format/frame.js';
 import type { StoredRecord } from '../journal.js';
 
 export const SEGMENT: FileKind = { name: 'WAL', magic: 'neapWL', version: 1 };
@@ -85,15 +86,21 @@ export function decodeGroup(
     return undefined;
   }
 
-  const body = codecOf(group[CODEC_AT]).decompress(group.subarray(GROUP_HEADER_BYTES));
+  const body = decompress(group[CODEC_AT], group.subarray(GROUP_HEADER_BYTES));
+  if (body === undefined) throw malformedGroup(place);
   const records = [];
   for (let at = 0, sequence = group.readUIntLE(FIRST_AT, U48); at < body.length; sequence++) {
     const batchAt = at + RECORD_HEADER_BYTES;
+    if (batchAt > body.length || batchAt + body.readUInt32LE(at + U48) > body.length) throw malformedGroup(place);
     const batch = body.subarray(batchAt, batchAt + body.readUInt32LE(at + U48));
     records.push({ sequence, timeMs: body.readUIntLE(at, U48), bytes: batch });
     at = batchAt + batch.length;
   }
   return { syncedSequence: group.readUIntLE(SYNCED_AT, U48), records, end };
+}
+
+function malformedGroup({ segment, offset }: Place): Error {
+  return malformed(`The group at byte ${offset} of ${segmentName(segment)}`);
 }
 
 function checksum(group: Buffer, { segment, offset }: Place): number {

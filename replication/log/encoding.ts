@@ -2,6 +2,7 @@
 import {
   checkFileHeader,
   decodeFrame,
+  decodeJson,
   encodeFrame,
   EngineError,
   FILE_HEADER_BYTES,
@@ -34,5 +35,5 @@ export function encodeDocument(kind: FileKind, value: object): Buffer {
 
 export function decodeDocument<T>(kind: FileKind, bytes: Buffer, source: string): T {
   checkFileHeader(bytes, kind, source);
-  return JSON.parse(payloadOf(bytes.subarray(FILE_HEADER_BYTES), source).toString()) as T;
+  return decodeJson(payloadOf(bytes.subarray(FILE_HEADER_BYTES), source), source) as T;
 }

@@ -1,5 +1,5 @@
 /** A manifest in the bucket is the engine's, with who wrote it and where the log goes on from it. */
-import { EngineError, type FileKind, type Manifest } from '../../engine/index.js';
+import { checkedManifest, EngineError, type FileKind, type Manifest } from '../../engine/index.js';
 import type { Bucket } from '../store/bucket.js';
 import type { ObjectKey } from '../store/object-store.js';
 import { decodeDocument, encodeDocument, isNumberedName, numberedName } from './encoding.js';
@@ -61,7 +61,9 @@ export async function readManifest(bucket: Bucket, number: number): Promise<Buck
 
 /** `source` names the object in errors. */
 export function decodeBucketManifest(bytes: Buffer, source: string): BucketManifest {
-  return decodeDocument(BUCKET_MANIFEST, bytes, source);
+  const manifest = decodeDocument<BucketManifest | null>(BUCKET_MANIFEST, bytes, source);
+  checkedManifest(manifest?.state, source);
+  return manifest!;
 }
 
 export async function manifestNumbers(bucket: Bucket, after = 0): Promise<number[]> {

@@ -13,6 +13,7 @@ import {
   fileHeader,
   type FileKind,
   FRAME_HEADER_BYTES,
+  malformed,
   type StoredRecord,
 } from '../../engine/index.js';
 import type { ObjectKey } from '../store/object-store.js';
@@ -96,13 +97,14 @@ export function encodeSegment(position: Position, author: Author, records: reado
 export function decodeSegment(bytes: Buffer, source: string): Segment {
   checkFileHeader(bytes, SEGMENT, source);
   const head = payloadOf(bytes.subarray(FILE_HEADER_BYTES, FENCE_BYTES), source);
+  if (head.length !== HEAD_BYTES) throw malformed(source);
   const firstSequence = head.readUIntLE(NUMBER_BYTES, NUMBER_BYTES);
   const isFence = bytes.length === FENCE_BYTES;
   return {
     epoch: head.readUIntLE(0, NUMBER_BYTES),
     processId: head.toString('hex', PROCESS_AT, HASH_AT),
     predecessorHash: head.toString('hex', HASH_AT),
-    records: isFence ? [] : decodeRecords(payloadOf(bytes.subarray(FENCE_BYTES), source), firstSequence),
+    records: isFence ? [] : decodeRecords(payloadOf(bytes.subarray(FENCE_BYTES), source), firstSequence, source),
   };
 }
 
@@ -117,12 +119,14 @@ function encodeRecords(records: readonly StoredRecord[]): Buffer {
   return body;
 }
 
-function decodeRecords(body: Buffer, firstSequence: number): StoredRecord[] {
+function decodeRecords(body: Buffer, firstSequence: number, source: string): StoredRecord[] {
   const records: StoredRecord[] = [];
   for (let at = 0; at < body.length;) {
-    const timeMs = body.readUIntLE(at, NUMBER_BYTES);
     const start = at + RECORD_HEADER_BYTES;
+    if (start > body.length) throw malformed(source);
+    const timeMs = body.readUIntLE(at, NUMBER_BYTES);
     at = start + body.readUIntLE(at + NUMBER_BYTES, NUMBER_BYTES);
+    if (at > body.length) throw malformed(source);
     records.push({ sequence: firstSequence + records.length, timeMs, bytes: body.subarray(start, at) });
   }
   return records;
