@@ -19,11 +19,12 @@ export default defineConfig({
         test: {
           name: 'interop',
           include: ['test/interop/**/*.test.ts'],
-          exclude: ['test/interop/clients/**'],
+          exclude: ['test/interop/{clients,package}/**'],
           globalSetup: 'test/support/ceph-setup.ts',
         },
       },
       { extends: true, test: { name: 'clients', include: ['test/interop/clients/*.test.ts'] } },
+      { extends: true, test: { name: 'package', include: ['test/interop/package/*.test.ts'] } },
     ],
   },
 });

@@ -16,8 +16,8 @@ export class RunningCommand {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly ended: Promise<unknown>;
 
-  constructor(args: readonly string[], env: NodeJS.ProcessEnv = {}) {
-    this.child = spawn(process.execPath, [...NEAPDB_ARGUMENTS, ...args], { env: { ...process.env, ...env } });
+  constructor(args: readonly string[], env: NodeJS.ProcessEnv = {}, command = NEAPDB_ARGUMENTS) {
+    this.child = spawn(process.execPath, [...command, ...args], { env: { ...process.env, ...env } });
     for (const stream of [this.child.stdout, this.child.stderr]) stream.on('data', (chunk) => (this.output += chunk));
     this.ended = once(this.child, 'close');
   }
