@@ -4,6 +4,7 @@ import { drillFailovers } from './failovers.js';
 import { drillLag } from './lag.js';
 import { drillNewReplica } from './new-replica.js';
 import { drillOutage } from './outage.js';
+import { drillSoak } from './soak.js';
 
 const MIB = 2 ** 20;
 const site = { endpoint: inject('s3Endpoint') };
@@ -25,4 +26,9 @@ test('a new replica answers without the database, and scans it through a small c
   const result = await drillNewReplica(site, 32 * MIB, 4 * MIB, { unified_memtable_write_buffer_size: '2M' });
   expect(result.downloadedFirstBytes).toBeLessThan(result.databaseBytes);
   expect(result.peakDiskBytes).toBeLessThan(5 * MIB);
+});
+
+test('reads, schema changes and a failover beside the transfers leave an exact ledger', async () => {
+  const done = await drillSoak(site, 1, 1000, () => {});
+  expect(Math.min(...Object.values(done))).toBeGreaterThan(0);
 });

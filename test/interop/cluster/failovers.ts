@@ -36,7 +36,8 @@ export async function drillFailovers(
   });
 }
 
-async function failOver(rig: Rig, bank: Bank, signal: Failover['signal']): Promise<number> {
+/** Returns how long writes took to resume. */
+export async function failOver(rig: Rig, bank: Bank, signal: Failover['signal']): Promise<number> {
   const old = await rig.settle();
   const before = new Tellers(bank, old);
   await before.firstTransfer;

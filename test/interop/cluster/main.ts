@@ -1,4 +1,4 @@
-/** The drills at full size, with their figures: `npm run drill -- failover|outage|lag|new-replica [size]`. */
+/** The drills at full size, with their figures: `npm run drill -- failover|outage|lag|new-replica|soak [size]`. */
 import { loadavg } from 'node:os';
 import { startCeph } from '../../support/ceph-setup.js';
 import { BUILT_ARGUMENTS } from '../../support/server.js';
@@ -7,9 +7,11 @@ import { drillLag } from './lag.js';
 import { drillNewReplica } from './new-replica.js';
 import { drillOutage } from './outage.js';
 import type { Site } from './rig.js';
+import { drillSoak, type Usage } from './soak.js';
 
 const MIB = 2 ** 20;
 const TARGET_RESUME_MS = 5000;
+const TARGET_GROWTH = 1.15;
 const TARGET_LAG_MS = 500;
 const TARGET_FIRST_QUERY_MS = 5000;
 
@@ -63,6 +65,26 @@ const DRILLS: Record<string, (site: Site, size?: number) => Promise<boolean>> = 
       `Full scan in ${seconds(result.scanMs)}, with at most ${mebibytes(result.peakDiskBytes)} on disk of ${mebibytes(cacheBytes)} allowed`,
     );
     return result.firstQueryMs < TARGET_FIRST_QUERY_MS && result.peakDiskBytes <= cacheBytes;
+  },
+
+  async soak(site, minutes = 30) {
+    const samples: Usage[][] = [];
+    const done = await drillSoak(site, minutes * 60_000, 60_000, (nodes) => {
+      samples.push(nodes);
+      console.log(
+        nodes.map(({ residentBytes, handles }) => `${mebibytes(residentBytes)}, ${handles} handles`).join(' | '),
+      );
+    });
+    console.log('The audit is exact after', done);
+    // The first third fills the caches.
+    const third = Math.floor(samples.length / 3);
+    return (['residentBytes', 'handles'] as const).every((measure) => {
+      const [middle, last] = [samples.slice(-2 * third, -third), samples.slice(-third)].map((part) =>
+        Math.max(...part.flat().map((usage) => usage[measure])),
+      );
+      console.log(`Most ${measure}: ${middle} in the middle third, ${last} in the last`);
+      return last <= middle * TARGET_GROWTH;
+    });
   },
 };
 
