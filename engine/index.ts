@@ -11,6 +11,7 @@ export * from './host/host.js';
 export type * from './host/incident.js';
 export { systemDisk } from './host/system-disk.js';
 export { systemClock, systemHost } from './host/system.js';
+export { startWorker } from './host/thread.js';
 export type * from './journal.js';
 export * from './keys.js';
 export { MAX_KEY_BYTES } from './limits.js';

@@ -99,10 +99,6 @@ export class Tree {
     return this.versions.current.newest.get(id)?.family;
   }
 
-  newestFamilyNamed(name: string): Family | undefined {
-    return familyNamed(this.versions.current.newest, name);
-  }
-
   /** The newest entry, even a tombstone or an expired one, unless a compaction has dropped it. May throw `Pending`. */
   findNewest(family: FamilyId, key: Key): StoredEntry | undefined {
     const { newest, memtables } = this.checkReadable();

@@ -1,9 +1,10 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { InlineJobRunner, inputBytes, type Job, type JobResult } from '../compaction/job.js';
 import { EngineError } from '../errors.js';
 import type { Host, JobRunner } from './host.js';
 import type { Incident } from './incident.js';
 import { systemDisk } from './system-disk.js';
+import { startWorker } from './thread.js';
 
 /** A job this small takes a millisecond or two, which is less than starting a thread. */
 const MAX_INLINE_BYTES = 64 * 1024;
@@ -47,7 +48,7 @@ export class ThreadJobRunner implements JobRunner {
   }
 
   private startThread(): Thread {
-    const worker = new Worker(new URL('./worker.js', import.meta.url));
+    const worker = startWorker(new URL('./worker.js', import.meta.url));
     const thread: Thread = { worker };
     const fail = (reason: string): void => {
       if (this.threads.delete(thread)) this.noteCrash(`A worker thread ${reason}`);

@@ -83,13 +83,6 @@ export class PrivateRunWriter {
     this.write(key.length, bytes.length, value === undefined, expiresAtMs);
   }
 
-  addBytes(source: Buffer, keyStart: number, keyEnd: number, start: number, end: number, expiresAtMs = 0): void {
-    checkSizes(keyEnd - keyStart, end - start);
-    const buffer = this.bufferFor(keyEnd - keyStart + end - start);
-    copyBytes(source, start, end, buffer, copyBytes(source, keyStart, keyEnd, buffer, 0));
-    this.write(keyEnd - keyStart, end - start, false, expiresAtMs);
-  }
-
   async finish(): Promise<PrivateRun> {
     try {
       const tables = this.writer.finish();

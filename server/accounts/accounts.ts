@@ -10,13 +10,13 @@ export const ACCOUNTS_PREFIX = 'account/';
 
 const FIRST_ROOT: AccountRecord = { ...ROOT, plugin: 'mysql_native_password', grants: [], roles: [], defaultRoles: [] };
 
-export function accountKey(account: Account): Key {
+function accountKey(account: Account): Key {
   const { user, host } = isRoot(account) ? ROOT : account;
   return Buffer.from(`${ACCOUNTS_PREFIX}${user}\0${host}`).toString('latin1');
 }
 
 /** The questions that can be asked of a set of accounts. */
-export class AccountImage {
+class AccountImage {
   constructor(protected readonly records: Map<Key, AccountRecord>) {}
 
   get(account: Account): AccountRecord | undefined {

@@ -3,7 +3,7 @@
  * thread knows a socket only by its descriptor. So before a socket is written in any other way, or closed, its owner
  * has to `settle` the last reply that it queued.
  */
-import { Worker } from 'node:worker_threads';
+import { startWorker } from '../../../engine/index.js';
 import {
   HALTED_AT_BYTES,
   IS_HALTED,
@@ -25,7 +25,7 @@ export interface Recipient {
 export class Sender {
   private readonly ring = newRing();
   private readonly recipients = new Array<Recipient | undefined>(SLOTS).fill(undefined);
-  private readonly thread = new Worker(new URL('./sender-thread.js', import.meta.url), { workerData: this.ring });
+  private readonly thread = startWorker(new URL('./sender-thread.js', import.meta.url), this.ring);
   private isReady = false;
   private queued = 0;
 

@@ -21,6 +21,7 @@ const PROGRAM = `
   const db = await open('./embedded');
   const stock = await db.createFamily('stock');
   await stock.put('teapot', 'three');
+  await stock.put('enough for a worker', 'x'.repeat(1e6));
   await db.flush();
   // @ts-expect-error A value is bytes or text.
   void (() => stock.put('teapot', {}));

@@ -164,7 +164,7 @@ function openView(view: ViewDefinition, outside: PlanContext, verb: Verb, isChec
   };
 }
 
-export function findColumn(columns: readonly TargetColumn[], name: string): TargetColumn | undefined {
+function findColumn(columns: readonly TargetColumn[], name: string): TargetColumn | undefined {
   const wanted = name.toLowerCase();
   return columns.find((column) => column.name.toLowerCase() === wanted);
 }
