@@ -182,6 +182,10 @@ export class TreeTransaction implements Transaction {
     (this.adopted ??= new Set()).add(family);
   }
 
+  get writtenBytes(): number {
+    return this.workspace?.writeSet?.writtenBytes ?? 0;
+  }
+
   savepoint(): Savepoint {
     return this.work().writes.savepoint();
   }

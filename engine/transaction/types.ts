@@ -40,6 +40,8 @@ export interface Transaction extends Reader {
   readonly isolation: Isolation;
   /** False once committed or rolled back, which a `deadlock` or `conflict` does too. */
   readonly active: boolean;
+  /** The keys and values of the writes that have not been undone, overwritten ones included. */
+  readonly writtenBytes: number;
   lockTimeoutMs: number;
 
   /** Takes the snapshot now, rather than at the first read. */

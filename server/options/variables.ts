@@ -110,6 +110,16 @@ export const SQL_VARIABLES = {
   slow_query_log: global(boolean, true, 'Whether slow statements are logged, without their literals.'),
   long_query_time: both(exactSeconds, 10, 'Seconds after which a statement counts as slow, such as 0.25.'),
   query_memory_limit: both(size(KIB), 32 * MIB, 'What one sort, join or grouping holds before it spills to disk.'),
+  connection_memory_limit: both(
+    size(KIB),
+    128 * MIB,
+    'What the user variables and prepared statements of a client may take.',
+  ),
+  max_transaction_size: both(
+    size(KIB),
+    64 * GIB,
+    'The most bytes of rows and index entries that a transaction may write.',
+  ),
   max_allowed_packet: global(size(KIB, 256 * MIB), 64 * MIB, 'The largest statement that a client may send.'),
   max_connections: global(integer(1, 100_000), 2000, 'The most clients at once.'),
   max_prepared_stmt_count: global(

@@ -3,6 +3,8 @@
  * socket's own callback. One that does wait keeps the commands behind it in the channel.
  */
 import type { Socket } from 'node:net';
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
 import type { SecureContext } from 'node:tls';
 import { hostOf, logIn, Session, toSqlError, type Client, type Instance, type Route } from '../session/index.js';
 import {
@@ -12,14 +14,18 @@ import {
   shuttingDown,
   tooManyConnections,
 } from '../sql/errors/connection.js';
-import { resume, type Task } from '../sql/task.js';
+import type { SqlError } from '../sql/errors/define.js';
+import { resume, type Task, waitFor } from '../sql/task.js';
 import type { Authenticator } from './authentication.js';
 import { Channel, type ChannelListener } from './channel.js';
 import { Commands } from './commands.js';
-import { Capability, Command } from './constants.js';
+import { Capability, Command, Reply } from './constants.js';
 import { greet, newChallenge, readChangeUser, type LoginRequest } from './handshake.js';
 import type { Payload } from './payload.js';
 import { writeError } from './replies.js';
+
+/** How long commands that came together are served before other connections get a turn. */
+const TURN_MS = 3;
 
 /** What the connections of one server share. */
 export interface Service {
@@ -93,6 +99,15 @@ export class Connection implements ChannelListener {
     this.leave();
   }
 
+  /** Stops a statement whose client has not read for a while. Says whether there was one. */
+  shed(reason: SqlError): boolean {
+    const { waiting } = this.channel;
+    const session = this.login?.commands.session;
+    if (waiting?.event !== 'drain' || waiting.seconds === 0 || session?.activity?.isInterrupted !== false) return false;
+    session.interrupt(reason);
+    return true;
+  }
+
   hangUp(): void {
     this.channel.close();
   }
@@ -105,7 +120,11 @@ export class Connection implements ChannelListener {
   private serveWaitingCommands(): void {
     const { channel } = this;
     try {
-      while (!this.isBusy && channel.isOpen && this.login) {
+      for (let served = 0, turnEndMs = 0; !this.isBusy && channel.isOpen && this.login; served++) {
+        if (served > 0 && channel.isMidPayload) {
+          turnEndMs ||= performance.now() + TURN_MS;
+          if (performance.now() > turnEndMs) return this.drive(waitFor(setImmediate()));
+        }
         const payload = channel.poll(this.instance.maxPacketBytes);
         if (!payload) return;
         this.drive(this.serve(payload, this.login.request, this.login.commands));
@@ -157,7 +176,7 @@ export class Connection implements ChannelListener {
     const { counters, globals, engine, node } = this.instance;
     // The socket is the administrator's way in when the port is full.
     const isFull = this.route !== 'socket' && counters.openConnections > globals.number('max_connections');
-    if (isFull) throw tooManyConnections();
+    if (isFull) return this.refuse(tooManyConnections());
     const takesWrites = engine.writable && node.status().ready;
     yield* this.authenticate(
       yield* greet(this.channel, this.id, this.challenge, this.service.certificate, takesWrites),
@@ -179,6 +198,7 @@ export class Connection implements ChannelListener {
       account,
       countsFoundRows,
       tlsCipher: channel.tlsCipher,
+      isBehind: () => channel.waiting?.event === 'drain',
       disconnect: () => this.leave(),
     });
     if (request.database !== undefined) yield* commands.session.use(request.database);
@@ -216,6 +236,13 @@ export class Connection implements ChannelListener {
     if (!this.isLeaving) return this.channel.reply();
     this.hangUp();
     return undefined;
+  }
+
+  /** In place of the greeting. The client has not yet said that it knows of SQLSTATEs, so none is sent. */
+  private refuse({ code, message }: SqlError): void {
+    this.instance.logger.debug({ connection: this.id, host: this.host }, message);
+    this.channel.writer.begin().uint8(Reply.error).uint16(code).byteString(message).end();
+    this.hangUp();
   }
 
   /** Tells the client why, and hangs up. */

@@ -7,6 +7,8 @@ import { isMainThread } from 'node:worker_threads';
 import { messageOf, systemErrorCode } from '../../engine/index.js';
 import { OptionError } from '../options/types.js';
 import { type Instance, type Route } from '../session/index.js';
+import type { SqlError } from '../sql/errors/define.js';
+import { shedders } from '../sql/heap.js';
 import { Authenticator } from './authentication.js';
 import { Connection, type Service } from './connection.js';
 import { DirectSocket } from './sending/direct-socket.js';
@@ -55,12 +57,14 @@ export class Listener {
     };
     for (const server of this.servers)
       server.on('error', (err) => instance.logger.warn({ err }, 'Cannot accept a client'));
+    shedders.add(this.shed);
     this.ticker = setInterval(() => this.connections.forEach((connection) => connection.enforceTimeouts()), 1000);
     for (const { socket, route } of this.early.splice(0)) if (!socket.destroyed) this.accept(socket, route);
   }
 
   async close(): Promise<void> {
     clearInterval(this.ticker);
+    shedders.delete(this.shed);
     for (const server of this.servers) server.close();
     for (const { socket } of this.early) socket.destroy();
     for (const connection of this.connections) connection.shutDown();
@@ -69,6 +73,9 @@ export class Listener {
     await new Promise<void>((resolve) => (this.onIdle = resolve));
     clearTimeout(deadline);
   }
+
+  private readonly shed = (reason: SqlError): boolean =>
+    [...this.connections].filter((connection) => connection.shed(reason)).length > 0;
 
   private newServer(route: () => Route): Server {
     const options = { pauseOnConnect: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS };

@@ -2,6 +2,7 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
 import type { SqlError } from '../sql/errors/define.js';
+import { checkHeap } from '../sql/heap.js';
 
 /** How long a statement may keep the thread before others get a turn. */
 const TIME_SLICE_MS = 3;
@@ -69,6 +70,7 @@ export class Activity {
   }
 
   private async nextSlice(): Promise<void> {
+    checkHeap();
     const knownStartMs = latestStartMs;
     await setImmediate();
     if (latestStartMs !== knownStartMs) {

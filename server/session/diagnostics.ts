@@ -1,6 +1,8 @@
 import type { SqlError } from '../sql/errors/define.js';
 import type { Statement } from '../sql/syntax/index.js';
 
+const MAX_MESSAGE_LENGTH = 512;
+
 export type Level = 'Note' | 'Warning' | 'Error';
 
 export interface Condition {
@@ -29,7 +31,10 @@ export class Diagnostics {
   add(level: Level, error: SqlError, maxKept: number): void {
     this.count++;
     if (level === 'Error') this.errorCount++;
-    if (this.conditions.length < maxKept) this.conditions.push({ level, error });
+    if (this.conditions.length >= maxKept) return;
+    // A message may quote megabytes, and a mere slice of it would keep them all alive.
+    error.message = Buffer.from(error.message.slice(0, MAX_MESSAGE_LENGTH), 'utf16le').toString('utf16le');
+    this.conditions.push({ level, error });
   }
 }
 

@@ -3,6 +3,7 @@ import type { Catalog } from '../sql/catalog/catalog.js';
 import type { ClientFile, Frame, ResultColumn, ResultSink } from '../sql/context.js';
 import { localFilesDisabled } from '../sql/errors/connection.js';
 import type { SqlError } from '../sql/errors/define.js';
+import { isHeapScarce } from '../sql/heap.js';
 import type { SqlMode } from '../sql/values/environment.js';
 import type { TimeZone } from '../sql/values/index.js';
 import type { Row, Value } from '../sql/values/value.js';
@@ -10,6 +11,8 @@ import type { Activity } from './activity.js';
 import type { Plan } from './prepared.js';
 import type { Session } from './session.js';
 import type { TransactionControl } from './transaction-control.js';
+
+const SCARCE_MEMORY_BYTES = 2 ** 20;
 
 /** One execution of a plan. Most statements use little of it, so each part is made when it is first asked for. */
 export class StatementFrame implements Frame {
@@ -20,13 +23,14 @@ export class StatementFrame implements Frame {
   private ownState: Map<object, unknown> | undefined;
   private ownOutput: ResultSink | undefined;
   private cleanups: (() => void)[] | undefined;
+  private spillsEarly = false;
 
   constructor(
     readonly session: Session,
     private readonly activity: Activity,
     readonly mode: SqlMode,
     readonly parameters: readonly Value[],
-    private readonly sink: ResultSink,
+    private sink: ResultSink | undefined,
   ) {}
 
   get engine(): Database {
@@ -46,7 +50,7 @@ export class StatementFrame implements Frame {
   }
 
   get output(): ResultSink {
-    return (this.ownOutput ??= new SettledSink(this.sink, this.session.transactions));
+    return (this.ownOutput ??= new SettledSink(this.sink!, this.session.transactions));
   }
 
   get timeZone(): TimeZone {
@@ -58,7 +62,13 @@ export class StatementFrame implements Frame {
   }
 
   get memoryLimitBytes(): number {
-    return this.session.settings.memoryLimitBytes;
+    const { memoryLimitBytes } = this.session.settings;
+    // It never rises again, because an operator that has begun to spill has to go on.
+    return (this.spillsEarly ||= isHeapScarce()) ? Math.min(memoryLimitBytes, SCARCE_MEMORY_BYTES) : memoryLimitBytes;
+  }
+
+  get maxTransactionBytes(): number {
+    return this.session.settings.maxTransactionBytes;
   }
 
   get spillDirectory(): string {
@@ -79,7 +89,7 @@ export class StatementFrame implements Frame {
   }
 
   clientFile(path: string): ClientFile {
-    const file = this.session.variable('local_infile') ? this.sink.requestFile?.(path) : undefined;
+    const file = this.session.variable('local_infile') ? this.sink?.requestFile?.(path) : undefined;
     if (!file) throw localFilesDisabled();
     return file;
   }
@@ -98,6 +108,8 @@ export class StatementFrame implements Frame {
 
   close(): void {
     while (this.cleanups?.length) this.cleanups.pop()?.();
+    // A cached plan may still reach the frame that it was made for.
+    this.ownState = this.ownOutput = this.sink = undefined;
   }
 }
 

@@ -16,6 +16,7 @@ import type {
   WaitingFunction,
 } from '../sql/context.js';
 import { notSupported } from '../sql/errors/define.js';
+import { statementTooLarge } from '../sql/errors/limits.js';
 import {
   noDatabaseSelected,
   noSuchRoutine,
@@ -24,6 +25,7 @@ import {
   wrongArguments,
 } from '../sql/errors/query.js';
 import { bindStoredFunction } from '../sql/execute/program/index.js';
+import { reserveHeap } from '../sql/heap.js';
 import { openTable } from '../sql/storage/index.js';
 import type { Account } from '../sql/syntax/index.js';
 import type { SqlMode } from '../sql/values/environment.js';
@@ -32,6 +34,10 @@ import { NULL_TYPE, type CollationName, type SqlType } from '../sql/values/type.
 import type { Session } from './session.js';
 import { findSystemTable, isOpenDatabase, isSystemDatabase } from './system-tables.js';
 import { variableOperand } from './variables/reading.js';
+
+/** A statement is planned in one go, while other clients wait. */
+const MAX_TERMS = 300_000;
+const TERM_BYTES = 512;
 
 /** Everything besides its text and the catalog that decides what a statement means. */
 export interface Dialect {
@@ -67,12 +73,13 @@ export interface PlanNotes {
   readonly temporaryUses: Pick<Need, 'privilege' | 'database' | 'table' | 'view'>[];
   /** Whether the plan rests on the state of one session, and so must not be kept. */
   isPersonal: boolean;
+  terms: number;
   /** Of the execution that the plan is first made for. Absent if the statement is only being described. */
   readonly frame?: Frame;
 }
 
 export function newNotes(frame?: Frame): PlanNotes {
-  return { needs: [], temporaryUses: [], isPersonal: false, frame };
+  return { needs: [], temporaryUses: [], isPersonal: false, terms: 0, frame };
 }
 
 export class SessionPlanContext implements PlanContext {
@@ -97,6 +104,11 @@ export class SessionPlanContext implements PlanContext {
     this.database = view ? view.defaultDatabase : dialect.database;
     this.mode = dialect.mode;
     this.collation = view ? view.collation : dialect.collation;
+  }
+
+  countTerms(count: number): void {
+    if ((this.notes.terms += count) > MAX_TERMS) throw statementTooLarge(MAX_TERMS, 'terms, with views spelled out');
+    reserveHeap(count * TERM_BYTES);
   }
 
   relation(qualifier: string | undefined, name: string, privilege: string): Relation {

@@ -13,6 +13,7 @@ import type { Session } from './session.js';
 const MAX_PLANS = 4;
 /** A plan is chosen for the values of its first execution. If those were unusual, the harm ends after this long. */
 const PLAN_LIFETIME_MS = 2000;
+const MAX_KEPT_LENGTH = 65_536;
 const WRITE_PRIVILEGES = new Set(['INSERT', 'UPDATE', 'DELETE']);
 
 export interface TableUse {
@@ -32,6 +33,8 @@ export interface Plan {
   readonly parameterTypes: readonly SqlType[];
   readonly catalogVersion: number;
   readonly expiresMs: number;
+  /** A change of schema plans its queries as it runs, and each run may count as many terms as the first. */
+  readonly notes: Pick<PlanNotes, 'terms'>;
 }
 
 export class Prepared {
@@ -59,6 +62,7 @@ export class Prepared {
     for (const plan of this.plans) {
       if (!isCurrent(plan, version, nowMs) || !hasTypes(plan, parameters) || isShadowed(plan, session)) continue;
       for (const need of plan.needs) checkNeed(need, session);
+      plan.notes.terms = 0;
       return plan;
     }
     const context = new SessionPlanContext(session, this.dialect, parameters, newNotes(frame));
@@ -72,8 +76,10 @@ export class Prepared {
       parameterTypes: parameters.map(({ type }) => type),
       catalogVersion: version,
       expiresMs: nowMs + PLAN_LIFETIME_MS,
+      notes: context.notes,
     };
-    if (!isPersonal)
+    // A plan's closures keep the parameters that it was made for.
+    if (!isPersonal && parameters.every(({ value }) => typeof value !== 'string' || value.length <= MAX_KEPT_LENGTH))
       this.plans = [plan, ...this.plans.filter((old) => isCurrent(old, version, nowMs))].slice(0, MAX_PLANS);
     return plan;
   }

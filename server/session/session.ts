@@ -7,6 +7,7 @@ import { EngineError } from '../../engine/index.js';
 import type { Grant } from '../accounts/account.js';
 import { Identity } from '../accounts/identity.js';
 import { ANY_PRIVILEGE, type Privileges } from '../accounts/privileges.js';
+import type { Options } from '../options/table.js';
 import { TemporaryTables } from '../sql/catalog/temporary-tables.js';
 import type { ResultColumn, ResultSink, SessionState, Summary } from '../sql/context.js';
 import { tooManyPlaceholders } from '../sql/errors/connection.js';
@@ -21,6 +22,7 @@ import type { TypedValue } from '../sql/values/operand.js';
 import type { Row, Value } from '../sql/values/value.js';
 import { Activity } from './activity.js';
 import { admit } from './admission.js';
+import { ConnectionMemory, UserVariables } from './connection-memory.js';
 import { Diagnostics, type Level, readsDiagnostics } from './diagnostics.js';
 import { toSqlError } from './failures.js';
 import { StatementFrame } from './frame.js';
@@ -50,15 +52,20 @@ export interface Client {
   readonly account: Account;
   /** For an API key: of the account's privileges, the session has only those that are also among these. */
   readonly limit?: readonly Grant[];
+  /** Where its session differs from the server's values at the start. One object for all clients of a kind. */
+  readonly variables?: Partial<Options>;
   /** Whether an UPDATE counts the rows that it found, rather than those that it changed. */
   readonly countsFoundRows: boolean;
   readonly tlsCipher?: { readonly name: string; readonly version: string };
+  /** Whether the server is waiting for it to read its result. */
+  isBehind?(): boolean;
   /** Ends the connection, once the statement in progress has its answer. */
   disconnect(): void;
 }
 
 export class Session implements SessionState {
-  readonly userVariables = new Map<string, TypedValue>();
+  private readonly memory = new ConnectionMemory(() => this.variables.number('connection_memory_limit'));
+  readonly userVariables = new UserVariables(this.memory);
   /** A function or trigger has its own while it runs. */
   diagnostics = new Diagnostics();
   readonly programs = new Programs(this);
@@ -86,11 +93,11 @@ export class Session implements SessionState {
     readonly client: Client,
   ) {
     this.identity = new Identity(instance.accounts, client.account, client.limit);
-    this.variables = instance.globals.fork();
+    this.variables = instance.globals.fork(client.variables);
     this.transactions = new TransactionControl(instance.engine, this);
     this.tableLocks = new TableLocks(instance);
     this.temporaryTables = new TemporaryTables(instance.catalog);
-    this.statements = new PreparedStatements(instance);
+    this.statements = new PreparedStatements(instance, this.memory);
     instance.sessions.set(client.id, this);
   }
 
@@ -301,6 +308,7 @@ export class Session implements SessionState {
     this.transactions.rollback();
     this.tableLocks.release();
     this.statements.clear();
+    this.userVariables.clear();
     for (const cleanup of this.cleanups) cleanup();
     this.cleanups.clear();
     this.temporaryTables

@@ -57,13 +57,16 @@ function serverFigures({ counters, sessions }: Instance): Figures {
     Aborted_connects: counters.abortedLogins,
     ...Object.fromEntries(COUNTED_KINDS.map((kind) => [`Com_${kind}`, counters.statementsByKind.get(kind) ?? 0])),
     Connections: counters.connections,
+    Max_memory_used: process.resourceUsage().maxRSS * 1024,
     Max_used_connections: counters.mostConnections,
+    Memory_used: process.memoryUsage.rss(),
     Prepared_stmt_count: counters.preparedStatements,
     Queries: counters.statements,
     Questions: counters.statements,
     Slow_queries: counters.slowStatements,
     Threads_connected: counters.openConnections,
     Threads_running: [...sessions.values()].filter((session) => session.activity).length,
+    Threads_waiting_to_send: [...sessions.values()].filter(({ client }) => client.isBehind?.()).length,
     Uptime: counters.uptimeSeconds,
   });
 }

@@ -3,6 +3,7 @@
  * Under autocommit it ends with that statement; otherwise each statement runs behind a savepoint, and so fails alone.
  */
 import type { Database, Isolation, Savepoint, Transaction } from '../../engine/index.js';
+import { tooManyHeld } from '../sql/errors/limits.js';
 import { noSuchRoutine } from '../sql/errors/query.js';
 import { transactionInProgress } from '../sql/errors/session.js';
 import type { Settings } from './variables/settings.js';
@@ -12,6 +13,7 @@ export interface Characteristics {
   readonly readOnly?: boolean;
 }
 
+const MAX_SAVEPOINTS = 25_000;
 const SESSION_DEFAULTS: Characteristics = {};
 
 export class TransactionControl {
@@ -25,6 +27,7 @@ export class TransactionControl {
   private statementStart: Savepoint | undefined;
   /** Oldest first, with names in lower case. */
   private savepoints: { readonly name: string; readonly point: Savepoint }[] = [];
+  private readonly savepointNames = new Set<string>();
 
   constructor(
     private readonly engine: Database,
@@ -123,9 +126,12 @@ export class TransactionControl {
   savepoint(name: string): void {
     if (!this.spansStatements) return;
     const transaction = this.begun(this.isolation);
-    const older = this.savepoints.findIndex((savepoint) => savepoint.name === name.toLowerCase());
-    if (older >= 0) transaction.releaseSavepoint(this.savepoints.splice(older, 1)[0].point);
-    this.savepoints.push({ name: name.toLowerCase(), point: transaction.savepoint() });
+    const { savepoints, savepointNames } = this;
+    const key = name.toLowerCase();
+    if (savepointNames.has(key)) transaction.releaseSavepoint(savepoints.splice(this.positionOf(name), 1)[0].point);
+    if (savepoints.length >= MAX_SAVEPOINTS) throw tooManyHeld('savepoints', MAX_SAVEPOINTS);
+    savepoints.push({ name: key, point: transaction.savepoint() });
+    savepointNames.add(key);
   }
 
   rollbackTo(name: string): void {
@@ -173,17 +179,24 @@ export class TransactionControl {
     this.current = this.statementStart = undefined;
     this.isExplicit = this.standsAlone = false;
     this.characteristics = SESSION_DEFAULTS;
-    if (this.savepoints.length > 0) this.savepoints = [];
+    if (this.savepoints.length > 0) {
+      this.savepoints = [];
+      this.savepointNames.clear();
+    }
     return current;
   }
 
   private positionOf(name: string): number {
-    const position = this.savepoints.findIndex((savepoint) => savepoint.name === name.toLowerCase());
+    const key = name.toLowerCase();
+    const position = this.savepoints.findLastIndex((savepoint) => savepoint.name === key);
     if (position < 0) throw noSuchRoutine('SAVEPOINT', name);
     return position;
   }
 
   private releaseFrom(position: number): void {
-    for (const { point } of this.savepoints.splice(position).reverse()) this.current?.releaseSavepoint(point);
+    for (const { name, point } of this.savepoints.splice(position).reverse()) {
+      this.savepointNames.delete(name);
+      this.current?.releaseSavepoint(point);
+    }
   }
 }

@@ -94,6 +94,8 @@ export interface PlanContext {
   tableFunction(name: string, argumentCount: number): TableFunction;
   /** Notes that the statement needs a privilege: on a table, a database, or with neither on the server. */
   require(privilege: string, database?: string, table?: string): void;
+  /** Notes work that is about to be done, in expressions or their like. Throws if the statement takes too much. */
+  countTerms(count: number): void;
   /** The context in which a view's query is planned. */
   insideView(view: ViewDefinition): PlanContext;
   readonly local: (qualifier: string | undefined, name: string) => LocalVariable | undefined;
@@ -115,7 +117,11 @@ export interface SessionState {
   readonly user: string;
   readonly currentUser: string;
   /** By lower-case name. */
-  readonly userVariables: Map<string, TypedValue>;
+  readonly userVariables: {
+    get(name: string): TypedValue | undefined;
+    /** Throws if the connection has no room for it. */
+    set(name: string, value: TypedValue): void;
+  };
   readonly temporaryTables: TemporaryTables;
   readonly programs: ProgramHost;
   lastInsertId: number | bigint;
@@ -156,6 +162,7 @@ export interface Frame extends Environment {
   /** How much one sort, join or grouping may hold before it spills into `spillDirectory`. */
   readonly memoryLimitBytes: number;
   readonly spillDirectory: string;
+  readonly maxTransactionBytes: number;
   /** Whether `complain` throws. A write sets it from the mode and IGNORE. */
   strict: boolean;
   /** How many warnings and notes the statement has raised. */

@@ -44,8 +44,11 @@ export interface WriteSetClient {
  * never spans a savepoint, so it is undone whole or not at all.
  */
 export class WriteSet {
+  writtenBytes = 0;
   private step = 0;
   private readonly savepoints: Savepoint[] = [];
+  /** `writtenBytes` at each of the savepoints. */
+  private readonly bytesAtSavepoints: number[] = [];
   private buffer = new WriteBuffer();
   private spills: Spills | undefined = undefined;
   private spilling: Promise<void> | undefined = undefined;
@@ -79,6 +82,7 @@ export class WriteSet {
   }
 
   add(family: FamilyId, key: Key, value: Buffer | undefined, expiresAtMs: number): void {
+    this.writtenBytes += key.length + (value?.length ?? 0);
     this.buffer.add({ family, key, value, expiresAtMs, step: ++this.step, previous: undefined });
   }
 
@@ -137,18 +141,22 @@ export class WriteSet {
 
   savepoint(): Savepoint {
     this.savepoints.push(this.nextStep());
+    this.bytesAtSavepoints.push(this.writtenBytes);
     return this.step;
   }
 
   releaseSavepoint(savepoint: Savepoint): void {
     const index = this.savepoints.lastIndexOf(savepoint);
-    if (index >= 0) this.savepoints.splice(index, 1);
+    if (index < 0) return;
+    this.savepoints.splice(index, 1);
+    this.bytesAtSavepoints.splice(index, 1);
   }
 
   rollbackTo(savepoint: Savepoint): void {
     const index = this.savepoints.lastIndexOf(savepoint);
     if (index < 0) throw new EngineError('invalid', 'The savepoint has been released or rolled back');
-    this.savepoints.length = index + 1;
+    this.savepoints.length = this.bytesAtSavepoints.length = index + 1;
+    this.writtenBytes = this.bytesAtSavepoints[index];
     this.buffer.undoAfter(savepoint, ({ family, key }) => this.client.undoing(family, key));
     this.spills?.undoAfter(savepoint);
     this.undoneToStep = Math.min(this.undoneToStep, savepoint);

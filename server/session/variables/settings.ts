@@ -26,6 +26,7 @@ export interface Settings {
   readonly maxExecutionMs: number;
   readonly slowStatementMs: number;
   readonly memoryLimitBytes: number;
+  readonly maxTransactionBytes: number;
   readonly mode: SqlMode;
   readonly timeZone: TimeZone;
   readonly fixedTimeMicros: number | undefined;
@@ -53,6 +54,7 @@ export function deriveSettings(values: ReadonlyMap<string, Value>): Settings {
     maxExecutionMs: number('max_execution_time'),
     slowStatementMs: number('long_query_time') * 1000,
     memoryLimitBytes: number('query_memory_limit'),
+    maxTransactionBytes: number('max_transaction_size'),
     mode,
     timeZone: TimeZone.parse(text('time_zone')) ?? TimeZone.SYSTEM,
     fixedTimeMicros: Math.round(number('timestamp') * 1e6) || undefined,

@@ -2,6 +2,7 @@
 import { constants } from 'node:buffer';
 import type { Frame } from '../context.js';
 import { resultTooLarge } from '../errors/functions.js';
+import { reserveHeap } from '../heap.js';
 import { COERCIBILITY, displayLength, stringType } from '../values/index.js';
 import type { IntegerType, SqlType } from '../values/type.js';
 import type { Site } from './define.js';
@@ -46,9 +47,11 @@ export function packetLimitBytes(frame: Frame): number {
 
 /** Ask before building a result: one that is too large is NULL, with a warning. */
 export function fitsPacket(sizeBytes: number, frame: Frame, name: string): boolean {
-  if (sizeBytes <= LEAST_PACKET_BYTES || sizeBytes <= packetLimitBytes(frame)) return true;
-  frame.complain(resultTooLarge(name, packetLimitBytes(frame)));
-  return false;
+  if (sizeBytes <= LEAST_PACKET_BYTES) return true;
+  const fits = sizeBytes <= packetLimitBytes(frame);
+  if (fits) reserveHeap(sizeBytes);
+  else frame.complain(resultTooLarge(name, packetLimitBytes(frame)));
+  return fits;
 }
 
 function lengthAt(length: Length, site: Site): number {

@@ -29,6 +29,8 @@ export interface ScalarFunction {
 export interface Accumulator {
   /** Takes the first argument's value, and for an aggregate of several all of them. NULLs are passed too. */
   add(value: Value, frame: Frame, all: readonly Value[]): void;
+  /** About how much it holds, if that grows with its rows. */
+  readonly heldBytes?: number;
   /** May be called between additions. */
   result(frame: Frame): Value;
 }

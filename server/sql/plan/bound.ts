@@ -1,5 +1,7 @@
 /** A compiled expression, with what the optimizer may know of it. */
+import { hash } from 'node:crypto';
 import type { Frame } from '../context.js';
+import { statementTooLarge } from '../errors/limits.js';
 import type { ListKeys } from '../execute/query/index-scan.js';
 import { KeptArguments, oncePerStatement } from '../execute/query/waiting.js';
 import type { ComparisonOperator } from '../syntax/index.js';
@@ -13,6 +15,8 @@ export interface Bound extends Operand {
   /** The same for expressions that are written alike over the same columns. */
   readonly key: string;
   readonly args: readonly Bound[];
+  /** How many expressions it is made of. One that is used twice counts twice, as it is evaluated twice. */
+  readonly size: number;
   /** Of this block and of enclosing ones. */
   readonly reads: readonly Column[];
   /** It has an effect, or may give another value for the same row. */
@@ -59,6 +63,8 @@ export type Fact =
     };
 
 const NONE: readonly never[] = [];
+const MAX_SIZE = 1_000_000;
+const MAX_KEY_LENGTH = 1024;
 let uniqueKeys = 0;
 
 /** The key of an expression that equals no other. */
@@ -66,9 +72,26 @@ export function uniqueKey(): string {
   return `#${uniqueKeys++}`;
 }
 
+type Traits = Partial<Pick<Bound, 'reads' | 'varies' | 'waits' | 'column'>>;
+
 /** An expression with no arguments. */
-export function leaf(key: string, operand: Operand, traits?: Partial<Bound>): Bound {
-  return { ...operand, key, args: NONE, reads: NONE, varies: false, waits: false, ...traits };
+export function leaf(key: string, operand: Operand, traits?: Traits): Bound {
+  return {
+    type: operand.type,
+    nullable: operand.nullable,
+    evaluate: operand.evaluate,
+    literal: operand.literal,
+    constant: operand.constant,
+    key,
+    args: NONE,
+    size: 1,
+    reads: traits?.reads ?? NONE,
+    varies: traits?.varies ?? false,
+    waits: traits?.waits ?? false,
+    column: traits?.column,
+    connective: undefined,
+    implies: undefined,
+  };
 }
 
 export function literal(type: SqlType, value: Value, key: string): Bound {
@@ -94,6 +117,8 @@ type Compiled = Operand & Partial<Pick<Bound, 'varies' | 'waits' | 'reads' | 'im
  * all constant, and is made safe to evaluate again if one of them waits.
  */
 export function compose(name: string, args: readonly Bound[], compile: (args: readonly Bound[]) => Compiled): Bound {
+  const size = args.reduce((sum, arg) => sum + arg.size, 1);
+  if (size > MAX_SIZE) throw statementTooLarge(MAX_SIZE, 'terms in one expression, with derived columns spelled out');
   const waits = args.some((arg) => arg.waits);
   const kept = waits && !args.every(isRepeatable) ? new KeptArguments() : undefined;
   const keep = (arg: Bound) => (kept && !isRepeatable(arg) ? { ...arg, evaluate: kept.keep(arg.evaluate) } : arg);
@@ -111,14 +136,20 @@ export function compose(name: string, args: readonly Bound[], compile: (args: re
     evaluate: constant && !compiled.literal ? oncePerStatement(evaluate) : evaluate,
     literal: compiled.literal,
     constant,
-    key: `${name}(${args.map((arg) => arg.key).join()})`,
+    key: `${name}(${shortened(args.map((arg) => arg.key).join())})`,
     args,
+    size,
     reads,
     varies,
     waits: compiled.waits === true || waits,
+    column: undefined,
     connective: own?.connective,
     implies: own?.implies,
   };
+}
+
+function shortened(key: string): string {
+  return key.length <= MAX_KEY_LENGTH ? key : `#${hash('sha256', key, 'base64')}`;
 }
 
 /** Evaluating it again gives the same value, without effects. A constant that waits holds a subquery's kept result. */

@@ -54,16 +54,21 @@ export function bindExpression(
   layouts: readonly RowLayout[] = [],
   options: BindOptions = {},
 ): Operand {
-  const root = rootScope(expression, context);
+  return expressionBinder(expression, context, layouts, options)(expression);
+}
+
+/** The same for any number of the expressions in `statement`. */
+export function expressionBinder(
+  statement: object,
+  context: PlanContext,
+  layouts: readonly RowLayout[],
+  options: BindOptions,
+): (expression: Expression) => Operand {
+  const root = rootScope(statement, context);
   const tables = layouts.map((layout) => namesOf(layout, root.block));
   const fields = tables.flatMap((table) => table.fields);
-  return root.binder.expression(expression, {
-    ...root,
-    tables,
-    fields,
-    clause: options.clause ?? root.clause,
-    intercept: options.intercept,
-  });
+  const scope = { ...root, tables, fields, clause: options.clause ?? root.clause, intercept: options.intercept };
+  return (expression) => root.binder.expression(expression, scope);
 }
 
 function namesOf({ database, name, columns, firstSlot, secondary }: RowLayout, block: Block): NamedFields {

@@ -1,6 +1,7 @@
 /** The writes that insert, update or delete one row, and keep every index in step with it. */
 import { type Key, type Locking, type Transaction } from '../../../engine/index.js';
 import type { Frame } from '../context.js';
+import { transactionTooLarge } from '../errors/limits.js';
 import { Decimal, DateTime, Json } from '../values/index.js';
 import type { Row, Value } from '../values/value.js';
 import { transactionFor } from './index-reader.js';
@@ -103,6 +104,8 @@ export class RowChange {
       for (const [key, value] of after ? index.entriesOf(after) : [])
         transaction.put(index.family, key, value, expiresAtMs);
     }
+    const { maxTransactionBytes } = this.frame;
+    if (transaction.writtenBytes > maxTransactionBytes) throw transactionTooLarge(maxTransactionBytes);
   }
 
   /** Once the transaction has written a key, its plain reads must not find the snapshot's index entries for it. */

@@ -1,7 +1,10 @@
 /**
  * Cuts text into tokens on demand. The current token lives in the lexer's own fields, so that a statement of a million
- * values allocates no token. The lexer never throws: bad text becomes an `invalid` token, which no rule accepts.
+ * values allocates no token. Bad text becomes an `invalid` token, which no rule accepts.
  */
+import { statementTooLarge } from '../errors/limits.js';
+import { checkHeap } from '../heap.js';
+import { TextBuilder } from '../text-builder.js';
 import { code, isDigit, isSpace, isWordPart } from './characters.js';
 
 /** The flags of `sql_mode` that change how text is read. A space after a function's name is always allowed. */
@@ -25,6 +28,10 @@ type TokenType =
 
 /** Version comments up to this one are run. */
 const SERVER_VERSION = 80400;
+
+/** A statement is read in one go, while other clients wait. */
+const MAX_TOKENS = 8_000_000;
+const TOKENS_BETWEEN_CHECKS = 40_000;
 
 const SINGLE_QUOTE = code("'");
 const DOUBLE_QUOTE = code('"');
@@ -63,6 +70,9 @@ export class Lexer {
   /** The optimizer hints seen so far. */
   hints = '';
   private inVersionComment = false;
+  /** The end of the text is no token. */
+  private tokens = -1;
+  private checkAtTokens = TOKENS_BETWEEN_CHECKS;
   /** The marks of version comments, which `source` leaves out. */
   private readonly marks: { start: number; end: number }[] = [];
 
@@ -77,6 +87,7 @@ export class Lexer {
 
   advance(): void {
     const { sql } = this;
+    if (++this.tokens > this.checkAtTokens) this.checkSize();
     this.previousEnd = this.end;
     const start = (this.start = this.skipBlanks(this.end));
     if (start >= sql.length) return this.emit(this.inVersionComment ? 'invalid' : 'end', '', start);
@@ -125,6 +136,12 @@ export class Lexer {
       from = mark.end;
     }
     return text + this.sql.slice(from, this.previousEnd);
+  }
+
+  private checkSize(): void {
+    if (this.tokens > MAX_TOKENS) throw statementTooLarge(MAX_TOKENS, 'tokens');
+    this.checkAtTokens += TOKENS_BETWEEN_CHECKS;
+    checkHeap();
   }
 
   private emit(type: TokenType, value: string, end: number, key = ''): void {
@@ -266,15 +283,15 @@ export class Lexer {
       const plain = sql.slice(open + 1, close);
       if (!plain.includes('\\')) return this.emit(type, plain, close + 1);
     }
-    let value = '';
+    const value = new TextBuilder();
     let from = open + 1;
     for (let at = from; at < sql.length; at++) {
       const unit = sql.charCodeAt(at);
       if (unit !== quote && unit !== escape) continue;
-      value += sql.slice(from, at);
+      value.add(sql.slice(from, at));
       const next = sql.charAt(++at);
-      if (unit === quote && next !== sql[open]) return this.emit(type, value, at);
-      value += ESCAPES.get(next) ?? next;
+      if (unit === quote && next !== sql[open]) return this.emit(type, value.toString(), at);
+      value.add(ESCAPES.get(next) ?? next);
       from = at + 1;
     }
     this.emit('invalid', '', sql.length);

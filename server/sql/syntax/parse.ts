@@ -2,13 +2,13 @@ import { emptyQuery } from '../errors/syntax.js';
 import type { Expression } from './ast/expression.js';
 import type { Query } from './ast/query.js';
 import type { ParsedStatement, Statement } from './ast/statement.js';
-import { expression } from './grammar/expression.js';
+import { expression, operatorsAfter } from './grammar/expression.js';
 import { query } from './grammar/query.js';
 import { statement } from './statements/statement.js';
 import { DEFAULT_SYNTAX } from './lexer.js';
 import { Parser, type Grammar } from './parser.js';
 
-const GRAMMAR: Grammar = { expression, query, statement };
+const GRAMMAR: Grammar = { expression, operatorsAfter, query, statement };
 
 /**
  * Reads the one statement that starts at `offset`. What follows it is not judged, since running this statement may

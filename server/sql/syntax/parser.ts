@@ -14,6 +14,8 @@ import { RESERVED_WORDS } from './reserved.js';
 
 export interface Grammar {
   expression(parser: Parser): Expression;
+  /** The rest of an expression whose first operand has been read. */
+  operatorsAfter(parser: Parser, first: Expression): Expression;
   /** `first` is a parenthesised operand that has been read already. */
   query(parser: Parser, first?: Query): Query;
   statement(parser: Parser): Statement;
@@ -50,8 +52,9 @@ export class Parser extends Lexer {
     return this.grammar.expression(this);
   }
 
-  expressions(): Expression[] {
-    const list = [this.expression()];
+  /** `first` is the first operand of the first, if that has been read already. */
+  expressions(first?: Expression): Expression[] {
+    const list = [first ? this.grammar.operatorsAfter(this, first) : this.expression()];
     while (this.accept(',')) list.push(this.expression());
     return list;
   }

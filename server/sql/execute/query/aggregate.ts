@@ -30,9 +30,11 @@ class Running {
   private readonly accumulator: Accumulator;
   private readonly seen: Set<HashKey> | undefined;
   private readonly toSort: Row[] | undefined;
+  private countedBytes: number | undefined;
 
   constructor(readonly call: AggregateCall) {
     this.accumulator = call.aggregate.start();
+    this.countedBytes = this.accumulator.heldBytes;
     this.seen = call.distinct && new Set();
     this.toSort = call.order && [];
   }
@@ -47,7 +49,7 @@ class Running {
     }
     if (!this.toSort) {
       accumulate(this.accumulator, this.call.aggregate, row, frame);
-      return bytes;
+      return this.countedBytes === undefined ? bytes : bytes + this.growthBytes(this.countedBytes);
     }
     this.toSort.push(row);
     return bytes + rowBytes(row);
@@ -61,6 +63,10 @@ class Running {
       }
     }
     return this.accumulator.result(frame);
+  }
+
+  private growthBytes(beforeBytes: number): number {
+    return (this.countedBytes = this.accumulator.heldBytes ?? 0) - beforeBytes;
   }
 }
 
@@ -92,16 +98,18 @@ export function aggregateGroups(input: Rows, keyOf: KeyOf, calls: readonly Aggre
 
 /** For rows that come group by group, so that only one group is held at a time. */
 export function* aggregateAdjacent(input: Rows, keyOf: KeyOf, calls: readonly AggregateCall[], frame: Frame): Rows {
-  let open: { readonly key: HashKey; readonly group: Aggregation; readonly held: HeldMemory } | undefined;
+  let open: { readonly key: HashKey; readonly group: Aggregation } | undefined;
+  const held = new HeldMemory(GROUP_STATE, frame);
   yield* mapBatches(input, (batch) => {
     const output: Row[] = [];
     for (const row of batch) {
       const key = keyOf(row, frame);
       if (open?.key !== key) {
         open?.group.finish(output, frame);
-        open = { key, group: new Aggregation(row, calls), held: new HeldMemory(GROUP_STATE, frame) };
+        open = { key, group: new Aggregation(row, calls) };
+        held.bytes = 0;
       }
-      open.held.add(open.group.add(row, frame));
+      held.add(open.group.add(row, frame));
     }
     return output;
   });
@@ -129,15 +137,15 @@ export interface Rollup {
 
 /** WITH ROLLUP, over rows sorted by the grouping expressions. Each total follows the groups that it sums. */
 export function* rollUp(input: Rows, { keys, levelSlot }: Rollup, calls: readonly AggregateCall[], frame: Frame): Rows {
-  const open: Aggregation[] = [];
+  const open: { readonly group: Aggregation; readonly held: HeldMemory }[] = [];
   const start = (row: Row, level: number) => {
     const first = row.slice();
     keys.forEach((key, position) => (first[key.shownSlot] = position < level ? row[key.from] : null));
     first[levelSlot] = level;
-    return new Aggregation(first, calls);
+    return { group: new Aggregation(first, calls), held: new HeldMemory(GROUP_STATE, frame) };
   };
   const closeFrom = (level: number, output: Row[]) => {
-    for (const group of open.splice(level).reverse()) group.finish(output, frame);
+    for (const { group } of open.splice(level).reverse()) group.finish(output, frame);
   };
 
   let previous: Row | undefined;
@@ -151,7 +159,7 @@ export function* rollUp(input: Rows, { keys, levelSlot }: Rollup, calls: readonl
       const changed = keys.findIndex(({ order }) => previous && order(previous, row, frame) !== 0);
       if (changed >= 0) closeFrom(changed + 1, output);
       while (open.length <= keys.length) open.push(start(row, open.length));
-      for (const group of open) group.add(row, frame);
+      for (const { group, held } of open) held.add(group.add(row, frame));
       previous = row;
     }
     yield output;

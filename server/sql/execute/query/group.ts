@@ -15,7 +15,7 @@ import { Partitions } from './spill.js';
 const GROUP_OVERHEAD_BYTES = 160;
 
 /** What grows within a group, and so cannot spill. */
-export const GROUP_STATE = 'DISTINCT or ORDER BY in an aggregate';
+export const GROUP_STATE = 'the values that aggregates gather';
 
 export interface Group {
   /** Returns about how many more bytes the group now holds. */

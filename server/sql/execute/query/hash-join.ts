@@ -13,6 +13,7 @@ import type { Row } from '../../values/value.js';
 import { BATCH_ROWS, type Test } from './block-row.js';
 import { type HashKey, keyBytes, type KeyOf } from './hash-key.js';
 import { extendRows, type JoinStep, lookupJoin } from './join.js';
+import { Pace } from './pace.js';
 import { drain, mapBatches } from './row-operators.js';
 import { Partitions, type Run } from './spill.js';
 
@@ -75,6 +76,7 @@ type Built = HashTable | Partitions;
 export function* hashJoin(left: Rows, join: HashJoin, seed: Row, frame: Frame, batchRows: number): Rows {
   let built = frame.state.get(join) as Built | undefined;
   let spilledLeft: Partitions | undefined;
+  const pace = new Pace();
   try {
     for (const batch of left) {
       if (batch instanceof Promise) {
@@ -82,7 +84,7 @@ export function* hashJoin(left: Rows, join: HashJoin, seed: Row, frame: Frame, b
         continue;
       }
       built ??= yield* build(join, seed, frame);
-      if (built instanceof HashTable) yield* extendRows(batch, built.step(join, join.outer), frame, batchRows);
+      if (built instanceof HashTable) yield* extendRows(batch, built.step(join, join.outer), frame, batchRows, pace);
       else for (const row of batch) (spilledLeft ??= new Partitions(frame, 0)).add(join.leftKey(row, frame), row);
     }
     if (built instanceof Partitions && spilledLeft) {

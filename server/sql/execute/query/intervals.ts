@@ -37,7 +37,14 @@ export class IntervalAlgebra {
     return merged;
   }
 
-  intersection(left: Intervals, right: Intervals): Intervals {
+  /** By halves, since each `<>` of a long AND leaves one more interval. */
+  intersectionOfAll(sets: readonly Intervals[], from = 0, to = sets.length): Intervals {
+    if (to - from === 1) return sets[from];
+    const middle = (from + to) >> 1;
+    return this.intersection(this.intersectionOfAll(sets, from, middle), this.intersectionOfAll(sets, middle, to));
+  }
+
+  private intersection(left: Intervals, right: Intervals): Intervals {
     const common: Interval[] = [];
     for (let i = 0, j = 0; i < left.length && j < right.length;) {
       const a = left[i];

@@ -7,9 +7,7 @@ import type { RowCursor } from '../../storage/types.js';
 import { type Rows, waitOf } from '../../task.js';
 import type { Row } from '../../values/value.js';
 import type { Test } from './block-row.js';
-
-/** How many rows are examined between looks at the clock. */
-const STRIDE_ROWS = 512;
+import { Pace, rowsLike } from './pace.js';
 
 export interface JoinStep {
   /** May throw `Pending`. */
@@ -38,9 +36,9 @@ class Progress {
     return this.position === this.left.length;
   }
 
-  fill(output: Row[], batchRows: number, frame: Frame): void {
+  fill(output: Row[], batchRows: number, strideRows: number, frame: Frame): void {
     const { step } = this;
-    for (let stride = STRIDE_ROWS; stride > 0 && output.length < batchRows && !this.done; stride--) {
+    for (let stride = strideRows; stride > 0 && output.length < batchRows && !this.done; stride--) {
       const left = this.left[this.position];
       const cursor = (this.cursor ??= step.open(left, frame));
       const row = (this.candidate ??= left.slice());
@@ -64,30 +62,39 @@ class Progress {
   }
 }
 
-/** Reads at most `batchRows` matches ahead of its consumer, which bounds what a locking read locks in vain. */
-export function* extendRows(left: readonly Row[], step: JoinStep, frame: Frame, batchRows: number): Rows {
+/** Reads at most `mostRows` matches ahead of its consumer, which bounds what a locking read locks in vain. */
+export function* extendRows(
+  left: readonly Row[],
+  step: JoinStep,
+  frame: Frame,
+  mostRows: number,
+  pace = new Pace(),
+): Rows {
   const progress = new Progress(left, step);
   let output: Row[] = [];
+  let batchRows = mostRows;
   while (!progress.done) {
     try {
-      progress.fill(output, batchRows, frame);
+      progress.fill(output, batchRows, pace.rows, frame);
     } catch (error) {
       yield waitOf(error);
       continue;
     }
     if (output.length > 0) {
+      if (!progress.done) batchRows = Math.min(mostRows, rowsLike(output[0]));
       yield output;
       output = [];
     }
-    const pause = !progress.done && frame.pause();
+    const pause = !progress.done && pace.pause(frame);
     if (pause) yield pause;
   }
 }
 
 export function* lookupJoin(left: Rows, step: JoinStep, frame: Frame, batchRows: number): Rows {
+  const pace = new Pace();
   for (const batch of left) {
     if (batch instanceof Promise) yield batch;
-    else yield* extendRows(batch, step, frame, batchRows);
+    else yield* extendRows(batch, step, frame, batchRows, pace);
   }
 }
 

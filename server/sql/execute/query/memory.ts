@@ -7,14 +7,16 @@ const UNSPILLABLE_FACTOR = 8;
 /** Counts what an operator that cannot spill holds, and fails the statement before the heap is full. */
 export class HeldMemory {
   bytes = 0;
+  private readonly limitBytes: number;
 
   constructor(
     private readonly what: string,
-    private readonly frame: Frame,
-  ) {}
+    frame: Frame,
+  ) {
+    this.limitBytes = UNSPILLABLE_FACTOR * Number(frame.session.variable('query_memory_limit'));
+  }
 
   add(bytes: number): void {
-    const limitBytes = UNSPILLABLE_FACTOR * this.frame.memoryLimitBytes;
-    if ((this.bytes += bytes) > limitBytes) throw memoryExceeded(limitBytes, this.what);
+    if ((this.bytes += bytes) > this.limitBytes) throw memoryExceeded(this.limitBytes, this.what);
   }
 }

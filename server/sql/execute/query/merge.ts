@@ -4,6 +4,7 @@ import type { Rows } from '../../task.js';
 import type { Row } from '../../values/value.js';
 import type { Compare } from './abbreviated-sort.js';
 import { BATCH_ROWS } from './block-row.js';
+import { Pace, rowsLike } from './pace.js';
 
 /** The next unmerged row of a run. */
 class Head {
@@ -36,9 +37,11 @@ export function* merge(runs: readonly Iterator<Row[], unknown>[], compare: Compa
     .filter((head) => head.advance())
     .sort(order);
 
+  const pace = new Pace();
   while (heap.length > 0) {
     const batch: Row[] = [];
-    while (heap.length > 0 && batch.length < BATCH_ROWS) {
+    const batchRows = Math.min(pace.rows, BATCH_ROWS, rowsLike(heap[0].row));
+    while (heap.length > 0 && batch.length < batchRows) {
       batch.push(heap[0].row);
       if (!heap[0].advance()) {
         heap[0] = heap[heap.length - 1];
@@ -47,7 +50,7 @@ export function* merge(runs: readonly Iterator<Row[], unknown>[], compare: Compa
       sinkRoot(heap, order);
     }
     yield batch;
-    const pause = frame.pause();
+    const pause = pace.pause(frame);
     if (pause) yield pause;
   }
 }

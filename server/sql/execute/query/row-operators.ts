@@ -4,13 +4,15 @@ import { type Rows, type Task, waitOf } from '../../task.js';
 import type { Evaluate } from '../../values/operand.js';
 import type { Row } from '../../values/value.js';
 import { BATCH_ROWS, emptyRow, type Test } from './block-row.js';
+import { Pace, rowsLike } from './pace.js';
 
 /** Gives out rows that are already in memory. */
 export function* listRows(rows: readonly Row[], frame: Frame): Rows {
-  for (let start = 0; start < rows.length; start += BATCH_ROWS) {
-    const pause = start > 0 && frame.pause();
+  const pace = new Pace();
+  for (let start = 0; start < rows.length;) {
+    const pause = start > 0 && pace.pause(frame);
     if (pause) yield pause;
-    yield rows.slice(start, start + BATCH_ROWS);
+    yield rows.slice(start, (start += Math.min(pace.rows, BATCH_ROWS)));
   }
 }
 
@@ -53,18 +55,24 @@ export function* projectRows(input: Rows, columns: readonly Evaluate[], frame: F
       continue;
     }
     let values: Row = [];
+    let output: Row[] = [];
+    let outputRows = batch.length;
     for (let next = 0; next < batch.length;) {
       try {
-        for (; next < batch.length; next++) {
+        for (; next < batch.length && output.length < outputRows; next++) {
           while (values.length < columns.length) values.push(columns[values.length](batch[next], frame));
-          batch[next] = values;
+          if (output.push(values) === 1 && batch.length > 1) outputRows = rowsLike(values);
           values = [];
         }
       } catch (error) {
         yield waitOf(error);
+        continue;
       }
+      yield output;
+      output = [];
+      const pause = next < batch.length && frame.pause();
+      if (pause) yield pause;
     }
-    yield batch;
   }
 }
 

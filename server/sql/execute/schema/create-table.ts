@@ -1,6 +1,7 @@
 /** CREATE TABLE, from columns, from another table, or from a query. */
 import type { ColumnDefinition, DatabaseDefinition, TableDefinition } from '../../catalog/schema.js';
 import type { ResultColumn, Summary } from '../../context.js';
+import { tooManyHeld } from '../../errors/limits.js';
 import { duplicateColumn, noSuchTable, unknownDatabase } from '../../errors/query.js';
 import { tableExists, wrongObject, wrongTableName } from '../../errors/schema.js';
 import { planQuery } from '../../plan/index.js';
@@ -19,6 +20,8 @@ import { checkForeignKeys } from './table/foreign-keys.js';
 import { applyOptions, firstAutoIncrement } from './table/options.js';
 import { setNextAutoIncrement } from './table/rows.js';
 
+const MAX_TEMPORARY_TABLES = 1000;
+
 /** Gives the new table, unless IF NOT EXISTS has found one. */
 export function* createTable(change: SchemaChange, statement: CreateTableStatement): Task<TableDefinition | undefined> {
   const name = fullName(statement.table, change.context);
@@ -31,6 +34,10 @@ export function* createTable(change: SchemaChange, statement: CreateTableStateme
   if (isTaken()) {
     change.failUnless(statement.ifNotExists, tableExists(name.name));
     return undefined;
+  }
+
+  if (statement.temporary && change.frame.session.temporaryTables.size >= MAX_TEMPORARY_TABLES) {
+    throw tooManyHeld('temporary tables', MAX_TEMPORARY_TABLES);
   }
 
   const draft = statement.like

@@ -97,6 +97,8 @@ function definitionContext({ engine, catalog, mode }: Surroundings): PlanContext
     collation: DEFAULT_COLLATION,
     parameters: [],
     local: () => undefined,
+    // They were counted when the table was defined.
+    countTerms() {},
     routine: refuse,
     relation: refuse,
     past: refuse,

@@ -2,7 +2,7 @@
 import type { Executable, PlanContext, ResultColumn } from '../../context.js';
 import { columnListMismatch } from '../../errors/query.js';
 import { columnNamedTwice, targetIsRead, valueForGenerated, wrongValueCount } from '../../errors/writes.js';
-import { bindExpression, countNodes, planQuery, type RowLayout } from '../../plan/index.js';
+import { countNodes, expressionBinder, planQuery, type RowLayout } from '../../plan/index.js';
 import { childExpressions, type Expression, type InsertStatement, type Query } from '../../syntax/index.js';
 import type { Operand } from '../../values/operand.js';
 import { buffered } from '../query/row-buffer.js';
@@ -60,10 +60,19 @@ function planValues(insertion: Insertion, rows: readonly (readonly Expression[])
     (position) => new ColumnLiterals(writer.definition.columns[position], position, context.collation),
   );
   const ignored = new Set<string>();
+  /** An ORM gives each row the same DEFAULT or CURRENT_TIMESTAMP, so a column remembers its latest. */
+  const latest: { readonly word: string; readonly setter: Setter | undefined }[] = [];
+  const bindOther = (value: Expression, at: number) => {
+    const word = wordOf(value);
+    if (word !== undefined && latest.at(at)?.word === word) return latest[at].setter;
+    const setter = bindAssignment(writer, positions[at], value, 0, bind);
+    if (word !== undefined) latest[at] = { word, setter };
+    return setter;
+  };
   const bindValue = (value: Expression, at: number) => {
     const { name, generated } = writer.definition.columns[positions[at]];
     if (!generated || context.mode.strict || value.kind === 'default') {
-      return literals[at].setterOf(value) ?? bindAssignment(writer, positions[at], value, 0, bind);
+      return literals[at].setterOf(value) ?? bindOther(value, at);
     }
     // Dumps run outside strict mode, and those of MariaDB's tools have values for generated columns.
     ignored.add(name);
@@ -93,6 +102,12 @@ function planValues(insertion: Insertion, rows: readonly (readonly Expression[])
       return inserter.finish();
     },
   };
+}
+
+/** For an expression with no parts, a text that is the same only for the same expression. */
+function wordOf(value: Expression): string | undefined {
+  if (value.kind === 'default') return value.column ? undefined : '';
+  return value.kind === 'call' && value.args.length === 0 && value.database === undefined ? value.name : undefined;
 }
 
 function planSelection(insertion: Insertion, query: Query): Executable {
@@ -189,7 +204,7 @@ function aliasLayouts({ statement: { rowAlias }, target, columns }: Insertion, f
 }
 
 function binderOf(
-  { context, target }: Insertion,
+  { statement, context, target }: Insertion,
   layouts: readonly RowLayout[],
   special?: (node: Expression) => Operand | undefined,
 ): (expression: Expression) => Operand {
@@ -198,7 +213,8 @@ function binderOf(
     if (node.kind === 'subquery' && readsDirectly(node.query, target, context)) throw targetIsRead(target.name);
     return special?.(node);
   };
-  return (expression) => bindExpression(expression, context, layouts, { intercept });
+  let bind: ReturnType<typeof expressionBinder> | undefined;
+  return (expression) => (bind ??= expressionBinder(statement, context, layouts, { intercept }))(expression);
 }
 
 /** A derived table is computed beforehand, so only what lies outside one counts. */

@@ -49,8 +49,7 @@ export class ColumnLiterals {
 
   private assignerFrom(type: SqlType): Assign {
     const { assigners, column } = this;
-    const family =
-      type.kind === 'decimal' ? `decimal ${type.scale}` : type.kind === 'string' ? type.collation : type.kind;
+    const family = familyOf(type);
     let assign = assigners.get(family);
     if (!assign) assigners.set(family, (assign = assigner(widest(type), column.type, column.name)));
     return assign;
@@ -81,17 +80,22 @@ export function isSimpleLiteral(expression: Expression): boolean {
 function plainLiteral(expression: Expression, collation: CollationName): TypedValue | undefined {
   const isNegated = expression.kind === 'call' && expression.name === 'negate' && expression.database === undefined;
   const node = isNegated ? expression.args[0] : expression;
-  if (node.kind !== 'literal' || !['integer', 'decimal', 'string', 'null'].includes(node.type)) return undefined;
+  if (node.kind !== 'literal' || !['integer', 'decimal', 'string', 'hex', 'null'].includes(node.type)) return undefined;
   const { type, value } = literalValue(node, collation);
-  if (typeof value === 'bigint') return undefined;
+  if (type.kind === 'integer' && type.unsigned) return undefined;
   if (!isNegated) return { type, value };
   if (typeof value === 'number') return { type, value: 0 - value };
   return value instanceof Decimal ? { type, value: value.negate() } : undefined;
+}
+
+function familyOf(type: SqlType): string {
+  if (type.kind === 'string') return type.numeric ? 'hex' : type.collation;
+  return type.kind === 'decimal' ? `decimal ${type.scale}` : type.kind;
 }
 
 /** The type that holds every literal of the same family. */
 function widest(type: SqlType): SqlType {
   if (type.kind === 'integer') return BIGINT;
   if (type.kind === 'decimal') return decimalType(MAX_DIGITS, type.scale);
-  return type.kind === 'string' ? stringType(LONGEST_TEXT, type.collation) : type;
+  return type.kind === 'string' ? { ...type, ...stringType(LONGEST_TEXT, type.collation, type.coercibility) } : type;
 }

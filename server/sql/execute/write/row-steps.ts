@@ -17,18 +17,21 @@ import type { Rows, Task } from '../../task.js';
 import { zeroValue } from '../../values/index.js';
 import type { Row } from '../../values/value.js';
 import { fireTriggers } from '../program/index.js';
+import { Pace } from '../query/pace.js';
 import { applySetters, type Setter } from './setters.js';
 import type { Target } from './target.js';
 
 const IGNORABLE = new Set(
   [duplicateEntry, noParentRow, rowIsReferenced, checkViolated, viewCheckFailed].map(({ code }) => code),
 );
-const ROWS_BETWEEN_PAUSES = 64;
+const MOST_ROWS_BETWEEN_PAUSES = 64;
 
 /** One execution of a write. */
 export class Writing {
   /** Of the row in hand, from 1. */
   rowNumber = 0;
+  private readonly pace = new Pace();
+  private rowsBeforePause = this.pace.rows;
 
   constructor(
     readonly frame: Frame,
@@ -39,7 +42,11 @@ export class Writing {
 
   /** Moves on to the next row. Returns a wait when other statements are to have their turn first. */
   advance(): Promise<void> | undefined {
-    return ++this.rowNumber % ROWS_BETWEEN_PAUSES === 0 ? this.frame.pause() : undefined;
+    this.rowNumber++;
+    if (--this.rowsBeforePause > 0) return undefined;
+    const pause = this.pace.pause(this.frame);
+    this.rowsBeforePause = Math.min(this.pace.rows, MOST_ROWS_BETWEEN_PAUSES);
+    return pause;
   }
 
   *forEach(rows: Rows, write: (row: Row) => Task<void>): Task<void> {

@@ -1,19 +1,23 @@
 /** Aggregates that gather their values into one text or document. */
 import type { Frame } from '../../context.js';
 import { cutByGroupConcat, nullJsonKey } from '../../errors/functions.js';
-import { type Charset, Json, type JsonNode } from '../../values/index.js';
+import { type Charset, type JsonNode, rowBytes } from '../../values/index.js';
 import { JSON_TYPE } from '../../values/type.js';
 import type { Value } from '../../values/value.js';
 import { siteOf } from '../define.js';
 import { asJsonValue, nodeOf } from '../json/arguments.js';
+import { boundedJson } from '../json/result.js';
 import { text, word } from '../parameters.js';
 import { packetLimitBytes, sameText } from '../results.js';
 import type { Accumulator, Aggregate, Call } from '../types.js';
 
 /** Long enough to make the result a TEXT, as in MySQL. */
 const CONCATENATED_LENGTH = 16_384;
+/** What V8 keeps for each piece of a string that was built by appending. */
+const JOINT_BYTES = 32;
 
 class Concatenation implements Accumulator {
+  heldBytes = 0;
   private joined = '';
   private rows = 0;
   /** Negative once the text has been cut. */
@@ -32,6 +36,7 @@ class Concatenation implements Accumulator {
     const addition = this.rows++ === 0 ? item : this.separator + item;
     const sizeBytes = this.charset.byteLength(addition);
     this.joined += sizeBytes <= this.roomBytes ? addition : this.whatFits(addition);
+    this.heldBytes += JOINT_BYTES + Math.min(sizeBytes, this.roomBytes);
     this.roomBytes -= sizeBytes;
     if (this.roomBytes < 0) frame.complain(cutByGroupConcat(this.rows));
   }
@@ -65,27 +70,40 @@ export function groupConcat(call: Call & { separator?: string }): Aggregate {
   };
 }
 
+class ArrayBuilder implements Accumulator {
+  heldBytes = 0;
+  private readonly items: JsonNode[] = [];
+
+  add(value: Value): void {
+    this.items.push(nodeOf(value));
+    this.heldBytes += rowBytes([value]);
+  }
+
+  result(frame: Frame): Value {
+    return this.items.length === 0 ? null : boundedJson(this.items.slice(), frame, 'json_arrayagg');
+  }
+}
+
+class ObjectBuilder implements Accumulator {
+  heldBytes = 0;
+  private readonly members = new Map<string, JsonNode>();
+
+  add(name: Value, _frame: Frame, [, value]: readonly Value[]): void {
+    if (name === null) throw nullJsonKey();
+    const { members } = this;
+    if (members.size < members.set(name as string, nodeOf(value)).size) this.heldBytes += rowBytes([name, value]);
+  }
+
+  result(frame: Frame): Value {
+    return this.members.size === 0 ? null : boundedJson(new Map(this.members), frame, 'json_objectagg');
+  }
+}
+
 export function jsonArray({ args: [item] }: Call): Aggregate {
-  const start = (): Accumulator => {
-    const items: JsonNode[] = [];
-    return {
-      add: (value) => void items.push(nodeOf(value)),
-      result: () => (items.length === 0 ? null : new Json(items.slice())),
-    };
-  };
-  return { type: JSON_TYPE, nullable: true, args: [asJsonValue(item)], start };
+  return { type: JSON_TYPE, nullable: true, args: [asJsonValue(item)], start: () => new ArrayBuilder() };
 }
 
 export function jsonObject({ args: [key, member] }: Call): Aggregate {
-  const start = (): Accumulator => {
-    const members = new Map<string, JsonNode>();
-    return {
-      add(name, _frame, [, value]) {
-        if (name === null) throw nullJsonKey();
-        members.set(name as string, nodeOf(value));
-      },
-      result: () => (members.size === 0 ? null : new Json(new Map(members))),
-    };
-  };
-  return { type: JSON_TYPE, nullable: true, args: [word.read(key), asJsonValue(member)], start };
+  const args = [word.read(key), asJsonValue(member)];
+  return { type: JSON_TYPE, nullable: true, args, start: () => new ObjectBuilder() };
 }

@@ -1,7 +1,8 @@
 /** The documents that functions make are bounded in depth and in size, like those that are parsed. */
 import type { Frame } from '../../context.js';
+import { jsonTooLarge } from '../../errors/limits.js';
 import { jsonTooDeep } from '../../errors/values.js';
-import { Json, type JsonNode, MAX_JSON_DEPTH, stringType, COERCIBILITY } from '../../values/index.js';
+import { Json, type JsonNode, MAX_JSON_DEPTH, MAX_JSON_VALUES, stringType, COERCIBILITY } from '../../values/index.js';
 import { fitsPacket, packetLimitBytes, UNBOUNDED_LENGTH } from '../results.js';
 
 export const JSON_TEXT = stringType(UNBOUNDED_LENGTH, 'utf8mb4_bin', COERCIBILITY.coercible);
@@ -12,7 +13,9 @@ const NODE_BYTES = 3;
 export function boundedJson(root: JsonNode, frame: Frame, name: string): Json | null {
   const limitBytes = packetLimitBytes(frame);
   let sizeBytes = 0;
+  let values = 0;
   const measure = (node: JsonNode, depth: number) => {
+    if (++values > MAX_JSON_VALUES) throw jsonTooLarge(MAX_JSON_VALUES);
     sizeBytes += NODE_BYTES + (typeof node === 'string' ? node.length : 0);
     if (!isContainer(node) || sizeBytes > limitBytes) return;
     if (depth > MAX_JSON_DEPTH) throw jsonTooDeep();

@@ -1,5 +1,7 @@
 /** Between JSON and text, and what can be said of a document as a whole. */
+import type { Frame } from '../../context.js';
 import { wrongArgumentType } from '../../errors/functions.js';
+import { TextBuilder } from '../../text-builder.js';
 import {
   asJson,
   COERCIBILITY,
@@ -18,8 +20,9 @@ import {
 } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import { BIGINT, BOOLEAN } from '../../values/type.js';
-import { apply, type Chapter, define, scalar, type Typed } from '../define.js';
+import { apply, type Chapter, define, scalar, scalarOrNull, type Typed } from '../define.js';
 import { word } from '../parameters.js';
+import { fitsPacket, packetLimitBytes } from '../results.js';
 import type { Call } from '../types.js';
 import { document } from './arguments.js';
 import { isContainer, JSON_TEXT } from './result.js';
@@ -27,7 +30,7 @@ import { isContainer, JSON_TEXT } from './result.js';
 export const JSON_TEXTS: Chapter = {
   json_quote: define(1, 1, (call) => apply([textArgument(call)], JSON_TEXT, (text) => quoteJson(text))),
   json_unquote: define(1, 1, unquote),
-  json_pretty: scalar([document], JSON_TEXT, ({ node }) => pretty(node, '\n')),
+  json_pretty: scalarOrNull([document], JSON_TEXT, ({ node }, frame) => pretty(node, frame)),
   json_type: scalar([document], stringType(17, 'utf8mb4_bin', COERCIBILITY.coercible), ({ node }) =>
     jsonTypeName(node),
   ),
@@ -74,13 +77,29 @@ function depthOf(node: JsonNode): number {
     : 1;
 }
 
-/** `newline` includes the indentation of the line that the node starts on. */
-function pretty(node: JsonNode, newline: string): string {
-  if (!isContainer(node)) return printJson(node);
-  const inner = `${newline}  `;
-  const [open, close] = Array.isArray(node) ? '[]' : '{}';
-  const items = Array.isArray(node)
-    ? node.map((cell) => pretty(cell, inner))
-    : sortedEntries(node).map(([key, member]) => `${quoteJson(key)}: ${pretty(member, inner)}`);
-  return items.length === 0 ? open + close : open + inner + items.join(`,${inner}`) + newline + close;
+/** Indentation can make a document many times longer, so the text is given up as soon as it is too long. */
+function pretty(root: JsonNode, frame: Frame): string | null {
+  const limitBytes = packetLimitBytes(frame);
+  const text = new TextBuilder();
+  let length = 0;
+  const add = (part: string) => {
+    length += part.length;
+    text.add(part);
+  };
+  /** `newline` includes the indentation of the line that the node starts on. */
+  const print = (node: JsonNode, newline: string) => {
+    if (!isContainer(node)) return add(printJson(node));
+    const inner = `${newline}  `;
+    const [open, close] = Array.isArray(node) ? '[]' : '{}';
+    let before = open;
+    for (const [key, child] of Array.isArray(node) ? node.entries() : sortedEntries(node)) {
+      if (length > limitBytes) return;
+      add(before + inner + (typeof key === 'string' ? `${quoteJson(key)}: ` : ''));
+      print(child, inner);
+      before = ',';
+    }
+    add((before === open ? open : newline) + close);
+  };
+  print(root, '\n');
+  return fitsPacket(length, frame, 'json_pretty') ? text.toString() : null;
 }

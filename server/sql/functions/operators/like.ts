@@ -16,6 +16,7 @@ import type { Call } from '../types.js';
 type Segment = string[];
 
 const NO_MATCH = -1;
+const MAX_PATTERN_LENGTH = 1_000_000;
 /** A match takes at most as many steps as the lengths of text and pattern multiplied. */
 const QUICK_STEPS = 10_000_000;
 
@@ -41,7 +42,9 @@ export function likeMatcher(pattern: string, escape: string, fold: Fold): (text:
     return start >= offset && matchAt(text, start, last) === text.length;
   };
   return (text) =>
-    text.length * pattern.length <= QUICK_STEPS ? matches(fold(text)) : withinTimeLimit(() => matches(fold(text)));
+    text.length * pattern.length <= QUICK_STEPS
+      ? matches(fold(text))
+      : withinTimeLimit(matches.bind(undefined, fold(text)));
 }
 
 function compileLike({ args, mode }: Call): Operand {
@@ -59,6 +62,8 @@ function compileLike({ args, mode }: Call): Operand {
 }
 
 function segmentsOf(pattern: string, escape: string): Segment[] {
+  if (pattern.length > MAX_PATTERN_LENGTH)
+    throw wrongArguments(`LIKE: a pattern may have ${MAX_PATTERN_LENGTH} characters`);
   const characters = Array.from(pattern);
   let segment: Segment = [''];
   const segments = [segment];

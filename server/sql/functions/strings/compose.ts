@@ -1,5 +1,7 @@
 /** Putting strings together. No result is built before it is known to fit `max_allowed_packet`. */
 import type { Frame } from '../../context.js';
+import { reserveHeap } from '../../heap.js';
+import { changeInPieces, TextBuilder } from '../../text-builder.js';
 import { characterCount, firstCharacters, type Integer, isAscii } from '../../values/index.js';
 import type { Operand } from '../../values/operand.js';
 import type { Row } from '../../values/value.js';
@@ -50,7 +52,7 @@ export const COMPOSE: Chapter = {
     (value, from, to, frame, site) => {
       if (from === '') return value;
       const growthBytes = countOccurrences(value, from) * (sizeOf(to, site) - sizeOf(from, site));
-      return fitsPacket(sizeOf(value, site) + growthBytes, frame, site.name) ? value.replaceAll(from, () => to) : null;
+      return fitsPacket(sizeOf(value, site) + growthBytes, frame, site.name) ? replaceAll(value, from, to) : null;
     },
   ),
   reverse: scalar([text], sameText(), reverse),
@@ -150,12 +152,30 @@ function pad(attach: (value: string, padding: string) => string) {
 function changeCase(change: (value: string) => string) {
   return scalar([text], sameText(), (value, _frame, { shared: { charset } }) => {
     if (charset.name === 'binary') return value;
+    reserveHeap(value.length);
     if (isAscii(value)) return change(value);
-    return value.replace(/\p{Cased}/gu, (character) => {
+    const changeOne = (character: string) => {
       const changed = change(character);
       return changed.length === character.length && (charset.maxBytes > 1 || changed <= '\xff') ? changed : character;
+    };
+    return changeInPieces(value, (piece) => {
+      // A capital sigma is the one letter whose lower case depends on its neighbours.
+      const changed = charset.maxBytes > 1 && !piece.includes('Σ') ? change(piece) : undefined;
+      return changed?.length === piece.length ? changed : piece.replace(/\p{Cased}/gu, changeOne);
     });
   });
+}
+
+function replaceAll(value: string, from: string, to: string): string {
+  const result = new TextBuilder();
+  let copied = 0;
+  for (let found = value.indexOf(from); found >= 0; found = value.indexOf(from, copied)) {
+    result.add(value.slice(copied, found));
+    result.add(to);
+    copied = found + from.length;
+  }
+  result.add(value.slice(copied));
+  return result.toString();
 }
 
 /** Reverses the UTF-16 units, and then mends the surrogate pairs. */

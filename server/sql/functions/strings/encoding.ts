@@ -1,6 +1,7 @@
 /** Strings as codes, and codes as strings. */
 import { wrongValueForFunction } from '../../errors/functions.js';
 import { invalidCharacters } from '../../errors/values.js';
+import { changeInPieces, TextBuilder } from '../../text-builder.js';
 import {
   bytesOfInteger,
   charsetOf,
@@ -114,18 +115,29 @@ function quote(call: Call): Operand {
     evaluate(row, frame) {
       const value = evaluate(row, frame) as string | null;
       if (value === null) return 'NULL';
-      const quoted = `'${value.replace(/[\\']/g, '\\$&').replaceAll('\0', '\\0').replaceAll('\x1a', '\\Z')}'`;
+      const quoted = `'${changeInPieces(value, escape)}'`;
       return fitsPacket(quoted.length, frame, 'quote') ? quoted : null;
     },
   };
 }
 
+function escape(text: string): string {
+  return text.replace(/[\\']/g, '\\$&').split('\0').join('\\0').split('\x1a').join('\\Z');
+}
+
 /** MySQL's variant: as long as it needs to be, and vowels do not separate equal sounds. */
 function soundex(value: string): string {
-  const [first, ...rest] = value.match(/[a-z\u00c0-\u{10ffff}]/giu) ?? [''];
-  if (first === '') return '';
-  const codeOf = (letter: string) => (letter < '\x80' ? SOUNDEX_CODES[letter.toUpperCase().charCodeAt(0) - 0x41] : '0');
-  const sounds = [codeOf(first), ...rest.map(codeOf).filter((code) => code !== '0')];
-  const distinct = sounds.filter((code, index) => index > 0 && code !== sounds[index - 1]);
-  return (first < '\x80' ? first.toUpperCase() : first) + distinct.join('').padEnd(3, '0');
+  const start = value.search(/[a-z\u00c0-\u{10ffff}]/iu);
+  if (start < 0) return '';
+  const first = String.fromCodePoint(value.codePointAt(start) as number);
+  const codeAt = (at: number) => {
+    const letter = (value.charCodeAt(at) | 0x20) - 0x61;
+    return letter >= 0 && letter < 26 ? SOUNDEX_CODES[letter] : '0';
+  };
+  const sounds = new TextBuilder();
+  for (let at = start + 1, last = codeAt(start); at < value.length; at++) {
+    const code = codeAt(at);
+    if (code !== '0' && code !== last) sounds.add((last = code));
+  }
+  return (first < '\x80' ? first.toUpperCase() : first) + sounds.toString().padEnd(3, '0');
 }

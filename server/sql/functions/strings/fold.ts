@@ -31,5 +31,16 @@ function buildFold(collation: Collation): Fold {
     if (!representatives.has(key)) representatives.set(key, character);
     return representatives.get(key) as string;
   };
-  return (text) => (isAscii(text) ? foldAscii(text) : text.replace(/[A-Z]|[^\0-\x7f]/gu, represent));
+  /** By UTF-16 unit, and 0 until it is first met. */
+  const folded = new Uint16Array(0x10000);
+  return (text) => {
+    if (isAscii(text)) return foldAscii(text);
+    const units = Buffer.allocUnsafe(2 * text.length);
+    for (let at = 0; at < text.length; at++) {
+      const code = text.codePointAt(at) as number;
+      if (code > 0xffff) units.write(represent(text.slice(at, at + 2)), 2 * at++, 'utf16le');
+      else units.writeUInt16LE((folded[code] ||= represent(text[at]).charCodeAt(0)), 2 * at);
+    }
+    return units.toString('utf16le');
+  };
 }

@@ -7,7 +7,7 @@ import { BIGINT, BOOLEAN } from '../../values/type.js';
 import { type Chapter, scalar, scalarOrNull, type Site } from '../define.js';
 import { rememberLast } from '../memo.js';
 import { count, optional, text, word } from '../parameters.js';
-import { fitsPacket, sameText, UNBOUNDED_LENGTH } from '../results.js';
+import { fitsPacket, packetLimitBytes, sameText, UNBOUNDED_LENGTH } from '../results.js';
 import { compilePattern, type Match, type Pattern } from './pattern.js';
 
 const POSITION = optional(count, 1);
@@ -93,6 +93,7 @@ function nth(matches: Iterable<Match>, occurrence: number): Match | undefined {
 /** In the replacement, `$1` is a group and a backslash makes the next character plain. */
 function replace(value: string, matches: Iterable<Match>, replacement: string, frame: Frame): string | null {
   const pieces = replacement.match(/\\.|\$\d|[^\\$]+|\$/gs) ?? [];
+  const limitBytes = packetLimitBytes(frame);
   let result = '';
   let copied = 0;
   for (const match of matches) {
@@ -101,7 +102,8 @@ function replace(value: string, matches: Iterable<Match>, replacement: string, f
     for (const piece of pieces) {
       const added = /^\$\d/.test(piece) ? match.group(Number(piece[1])) : piece.replace(/^\\/, '');
       if (added === undefined) throw patternIndexOutOfBounds();
-      if (!fitsPacket(result.length + added.length, frame, 'regexp_replace')) return null;
+      const length = result.length + added.length;
+      if (length > limitBytes && !fitsPacket(length, frame, 'regexp_replace')) return null;
       result += added;
     }
   }

@@ -1,5 +1,8 @@
 /** The locks of GET_LOCK(). They belong to connections, not to transactions, and are granted in the order asked for. */
 import { namedLockDeadlock } from '../../errors/functions.js';
+import { tooManyHeld } from '../../errors/limits.js';
+
+const MAX_LOCKS = 100_000;
 
 interface Lock {
   owner: number;
@@ -12,16 +15,21 @@ interface Lock {
 export class NamedLocks {
   private readonly locks = new Map<string, Lock>();
   private readonly awaited = new Map<number, Lock>();
+  /** The names of each connection's locks. */
+  private readonly owned = new Map<number, Set<string>>();
 
   ownerOf(name: string): number | undefined {
     return this.locks.get(name)?.owner;
   }
 
   tryAcquire(name: string, connection: number): boolean {
+    const owned = this.ownedBy(connection);
+    if (owned.size >= MAX_LOCKS && !owned.has(name)) throw tooManyHeld('named locks', MAX_LOCKS);
     const lock = this.locks.get(name) ?? { owner: connection, holds: 0, waiters: new Map<number, () => void>() };
     if (lock.owner !== connection) return false;
     lock.holds++;
     this.locks.set(name, lock);
+    owned.add(name);
     return true;
   }
 
@@ -51,21 +59,30 @@ export class NamedLocks {
   /** Returns the number of holds given up. */
   releaseAll(connection: number): number {
     let released = 0;
-    for (const [name, lock] of this.locks) {
-      if (lock.owner !== connection) continue;
+    for (const name of this.ownedBy(connection)) {
+      const lock = this.locks.get(name) as Lock;
       released += lock.holds;
       this.handOver(name, lock);
     }
+    this.owned.delete(connection);
     return released;
   }
 
+  private ownedBy(connection: number): Set<string> {
+    let owned = this.owned.get(connection);
+    if (!owned) this.owned.set(connection, (owned = new Set()));
+    return owned;
+  }
+
   private handOver(name: string, lock: Lock): void {
+    this.ownedBy(lock.owner).delete(name);
     const next = lock.waiters.entries().next();
     if (next.done) return void this.locks.delete(name);
     const [connection, granted] = next.value;
     this.stopWaiting(connection);
     lock.owner = connection;
     lock.holds = 1;
+    this.ownedBy(connection).add(name);
     granted();
   }
 }

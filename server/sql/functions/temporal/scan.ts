@@ -1,5 +1,6 @@
 /** STR_TO_DATE: text as a date or a time, by a format. A format that is known while planning decides the result's type. */
 import { wrongValueForFunction } from '../../errors/functions.js';
+import { wrongArguments } from '../../errors/query.js';
 import { truncatedValue } from '../../errors/values.js';
 import {
   dateOfDayNumber,
@@ -102,6 +103,8 @@ const SYNONYMS: Readonly<Partial<Record<string, string>>> = {
   '%r': '%h:%i:%s %p',
 };
 
+const MAX_FORMAT_LENGTH = 65_535;
+
 export const SCAN: Chapter = { str_to_date: define(2, 2, stringToDate) };
 
 function stringToDate({ args: [given, pattern] }: Call): Operand {
@@ -123,6 +126,7 @@ function stringToDate({ args: [given, pattern] }: Call): Operand {
 
 /** Specifiers and single characters. Spaces count for nothing, in the format as in the text. */
 function tokensOf(format: string): string[] {
+  if (format.length > MAX_FORMAT_LENGTH) throw wrongArguments('str_to_date');
   return format.replace(/%./gs, (token) => SYNONYMS[token] ?? token).match(/%.|\S/gs) ?? [];
 }
 

@@ -1,10 +1,12 @@
 /** Comparisons of values and of rows, BETWEEN, and IN with a list. */
+import type { Frame } from '../../context.js';
 import { operandColumns } from '../../errors/query.js';
 import { oncePerStatement } from '../../execute/query/waiting.js';
 import type { ComparisonOperator } from '../../syntax/index.js';
 import { comparable, comparator, hasher } from '../../values/index.js';
 import type { Evaluate } from '../../values/operand.js';
 import { BOOLEAN, type SqlType } from '../../values/type.js';
+import type { Row, Value } from '../../values/value.js';
 import { type Bound, type Comparison, compose, converted, type Fact, type Side } from '../bound.js';
 import { connect } from './logic.js';
 
@@ -121,19 +123,32 @@ export function among(operand: Tuple, list: readonly Tuple[]): Bound {
 function amongConstants(operand: Bound, list: readonly Bound[]): Bound {
   return compose('in', [operand, ...list], (args) => {
     const { type, sides } = sidesOf(args, ' IN ');
-    const [{ column, value: subject }, ...items] = sides;
-    const hash = hasher(type);
-    const values = oncePerStatement((row, frame) => items.map(({ value }) => value.evaluate(row, frame)));
-    const keys = oncePerStatement(
-      (row, frame) => new Set(values(row, frame).map((v) => (v === null ? null : hash(v)))),
-    );
-    const evaluate: Evaluate = (row, frame) => {
-      const value = subject.evaluate(row, frame);
-      if (value === null) return null;
-      const set = keys(row, frame);
-      return set.has(hash(value)) ? 1 : set.has(null) ? null : 0;
-    };
-    const implies: Fact | undefined = column && { kind: 'among', column, type, count: items.length, values };
-    return { type: BOOLEAN, nullable: sides.some((side) => side.value.nullable), evaluate, implies };
+    const [subject, ...items] = sides;
+    return membership(subject, type, {
+      count: items.length,
+      nullable: items.some(({ value }) => value.nullable),
+      values: (row, frame) => items.map(({ value }) => value.evaluate(row, frame)),
+    });
   });
+}
+
+/** Values that hold still throughout a statement, converted to the type that they are compared in. */
+interface Constants {
+  readonly count: number;
+  readonly nullable: boolean;
+  readonly values: (row: Row, frame: Frame) => readonly Value[];
+}
+
+export function membership({ column, value: subject }: Side, type: SqlType, list: Constants) {
+  const hash = hasher(type);
+  const values = oncePerStatement(list.values);
+  const keys = oncePerStatement((row, frame) => new Set(values(row, frame).map((v) => (v === null ? null : hash(v)))));
+  const evaluate: Evaluate = (row, frame) => {
+    const value = subject.evaluate(row, frame);
+    if (value === null) return null;
+    const set = keys(row, frame);
+    return set.has(hash(value)) ? 1 : set.has(null) ? null : 0;
+  };
+  const implies: Fact | undefined = column && { kind: 'among', column, type, count: list.count, values };
+  return { type: BOOLEAN, nullable: subject.nullable || list.nullable, evaluate, implies };
 }

@@ -9,6 +9,7 @@ import { type Bound, compose, leaf, literal, NULL_LITERAL, uniqueKey } from '../
 import { bindAggregate } from './aggregates.js';
 import { bindCall } from './call.js';
 import { among, between, compareTuples, isRow, type Tuple } from './comparison.js';
+import { amongLiterals } from './literal-list.js';
 import { bindCase, connect, negate } from './logic.js';
 import { bindMatch } from './match.js';
 import { bindColumn, findField, nameOf, type Scope } from './scope.js';
@@ -22,6 +23,7 @@ export function bindScalar(expression: Expression, scope: Scope): Bound {
 }
 
 function bindTuple(expression: Expression, scope: Scope): Tuple {
+  scope.context.countTerms(1);
   const intercepted = scope.intercept?.(expression);
   if (intercepted) return opaque(intercepted);
   const bound = bindNode(expression, scope);
@@ -63,7 +65,7 @@ function bindNode(node: Expression, scope: Scope): Tuple {
     case 'between':
       return negateIf(node.negated, between(scalar(node.operand), scalar(node.low), scalar(node.high)));
     case 'in':
-      return negateIf(node.negated, among(tuple(node.operand), node.list.map(tuple)));
+      return negateIf(node.negated, bindIn(tuple(node.operand), node.list, scope));
     case 'case':
       return bindCase(node, scope);
     case 'row':
@@ -103,6 +105,17 @@ function bindNode(node: Expression, scope: Scope): Tuple {
     case 'match':
       return bindMatch(node, scope);
   }
+}
+
+function bindIn(operand: Tuple, list: readonly Expression[], scope: Scope): Bound {
+  const quick = isRow(operand) ? undefined : amongLiterals(operand, list, scope.context);
+  return (
+    quick ??
+    among(
+      operand,
+      list.map((item) => bindTuple(item, scope)),
+    )
+  );
 }
 
 /** Nothing is known of what it reads, so it is never taken for a constant unless it says so. */

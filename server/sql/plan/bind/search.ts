@@ -14,6 +14,15 @@ export function countReferences(tree: unknown, name: string): number {
   return countNodes(tree, (node) => node.kind === 'table' && node.database === undefined && node.name === name);
 }
 
+export function referencesByName(tree: unknown): Map<string, number> {
+  const counts = new Map<string, number>();
+  countNodes(tree, (node) => {
+    if (node.kind === 'table' && node.database === undefined) counts.set(node.name, (counts.get(node.name) ?? 0) + 1);
+    return false;
+  });
+  return counts;
+}
+
 export function readsPast(tree: unknown): boolean {
   return countNodes(tree, (node) => node.kind === 'table' && node.asOf !== undefined) > 0;
 }

@@ -1,5 +1,6 @@
 /** One SELECT, clause by clause. */
 import type { Locking } from '../../../../engine/index.js';
+import { listTooLong } from '../../errors/limits.js';
 import { noSuchLockedTable } from '../../errors/query.js';
 import type { Expression, Select } from '../../syntax/index.js';
 import { Block, conditionsOf, type JoinGroup, markUsed, sourcesOf } from '../block.js';
@@ -17,11 +18,16 @@ import { findTables, type Scope, scopeWithin } from './scope.js';
 import { expandItems, SelectList } from './select-list.js';
 import { Windows } from './windows.js';
 
+/** Planning a SELECT takes about as long as this many expressions. */
+const SELECT_TERMS = 10;
+const MAX_COLUMNS = 4096;
+
 const WAITS = { wait: 'wait', nowait: 'fail', 'skip locked': 'skip' } as const;
 
 /** `input` stands in for the FROM, when the SELECT only orders or limits another query. */
 export function bindSelect(select: Select, outer: Scope, type: string, input?: BoundQuery): BoundQuery {
   const { binder, context } = outer;
+  context.countTerms(SELECT_TERMS);
   const id = ++binder.selects;
   const block = new Block(outer.block, type === 'DERIVED');
   const blank = scopeWithin(outer, block);
@@ -36,6 +42,9 @@ export function bindSelect(select: Select, outer: Scope, type: string, input?: B
   const isReused = select.distinct || [select.groupBy, select.having, select.orderBy].some(Boolean);
   const finish = (value: Bound) => (isReused && (value.varies || value.waits) ? oncePerRow(value, block) : value);
   const list = new SelectList(expandItems(select.items, rows), rows, finish);
+  checkLength('a select list', list.items);
+  checkLength('GROUP BY', select.groupBy);
+  checkLength('ORDER BY', select.orderBy);
   const aggregates = new Aggregates(list.withItems(rows));
   aggregates.groupBy(
     (select.groupBy ?? []).map((key) => list.bindGroupKey(key)),
@@ -121,4 +130,8 @@ function applyLocking({ locking = [] }: Select, from: From): void {
 function uniqueKeys({ groups, keys }: Aggregates, values: readonly Bound[]): number[][] {
   const positions = keys.map(({ key }) => values.findIndex((value) => value.key === key));
   return groups && !positions.includes(-1) ? [positions] : [];
+}
+
+function checkLength(clause: string, list: readonly unknown[] = []): void {
+  if (list.length > MAX_COLUMNS) throw listTooLong(clause, MAX_COLUMNS);
 }

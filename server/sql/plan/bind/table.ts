@@ -11,6 +11,7 @@ import {
   recursiveView,
   unknownColumn,
 } from '../../errors/query.js';
+import { selectNestedTooDeeply } from '../../errors/syntax.js';
 import { listRows } from '../../execute/query/row-operators.js';
 import { compileJsonTable } from '../../functions/index.js';
 import type { Index, Table } from '../../storage/types.js';
@@ -29,6 +30,12 @@ import { bindDerived, fromSource } from './derived.js';
 import type { From, Place } from './from.js';
 import { bindPast, bindTableFunction } from './past.js';
 import { fieldsOf, type Scope } from './scope.js';
+
+/** Choosing how to read a table takes about as long as binding this many expressions. */
+const TABLE_TERMS = 30;
+const COLUMNS_PER_TERM = 4;
+const VIEW_CHARACTERS_PER_TERM = 16;
+const MAX_VIEW_DEPTH = 64;
 
 /** What a view meets once something that it names has been dropped. */
 const MISSING = [noSuchTable.code, unknownColumn.code, noSuchRoutine.code];
@@ -67,7 +74,7 @@ function bindNamed(reference: NamedTable, place: Place): From {
 }
 
 function bindRelation(relation: Relation, alias: string, hints: readonly IndexHint[], place: Place): From {
-  const { binder, block } = place.scope;
+  const { binder, block, context } = place.scope;
   if (relation.kind === 'view') return bindView(relation.view, alias, place);
   if (relation.kind === 'system') {
     const { table } = relation;
@@ -82,6 +89,7 @@ function bindRelation(relation: Relation, alias: string, hints: readonly IndexHi
   }
 
   const { table } = relation;
+  context.countTerms(TABLE_TERMS + table.definition.columns.length / COLUMNS_PER_TERM);
   const source = new Source(block, alias, describeColumns(table.definition, alias), {
     kind: 'stored',
     table,
@@ -135,6 +143,8 @@ function bindView(view: ViewDefinition, alias: string, place: Place): From {
   const { binder, block, context, views = [], past } = place.scope;
   const name = `${view.database}.${view.name}`;
   if (views.includes(name)) throw recursiveView(name);
+  if (views.length >= MAX_VIEW_DEPTH) throw selectNestedTooDeeply();
+  context.countTerms(view.sql.length / VIEW_CHARACTERS_PER_TERM);
   const outer: Scope = {
     tables: [],
     fields: [],

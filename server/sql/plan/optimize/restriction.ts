@@ -79,9 +79,8 @@ export class ColumnRestrictor {
     if (narrowest || terms.length <= 1) return narrowest ?? terms[0];
     const counts = terms.flatMap((term) => term.points ?? []);
     return {
-      restrict: (row, frame) =>
-        terms.map((term) => term.restrict(row, frame)).reduce((a, b) => this.algebra.intersection(a, b)),
-      points: counts.length > 0 ? Math.min(...counts) : undefined,
+      restrict: (row, frame) => this.algebra.intersectionOfAll(terms.map((term) => term.restrict(row, frame))),
+      points: counts.length > 0 ? counts.reduce((a, b) => Math.min(a, b)) : undefined,
       known: terms.every((term) => term.known),
     };
   }

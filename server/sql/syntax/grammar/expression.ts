@@ -55,14 +55,20 @@ export function valueOrDefault(parser: Parser): Expression {
 
 function operators(parser: Parser, loosest: number): Expression {
   const outer = parser.descend();
-  let left = operand(parser, loosest);
+  const whole = operatorsAfter(parser, operand(parser, loosest), loosest);
+  parser.ascend(outer);
+  return whole;
+}
+
+export function operatorsAfter(parser: Parser, first: Expression, loosest = OR): Expression {
+  let left = first;
   let tightest = COLLATE;
   for (let level = precedence(parser); level >= loosest && level <= tightest; level = precedence(parser)) {
-    left = infix(parser, left, level);
-    parser.wrap();
+    const whole = infix(parser, left, level);
+    if (whole !== left) parser.wrap();
+    left = whole;
     tightest = level;
   }
-  parser.ascend(outer);
   return left;
 }
 
@@ -142,16 +148,18 @@ function infix(parser: Parser, left: Expression, level: number): Expression {
   return call(name, [left, operators(parser, level + 1)]);
 }
 
+/** `(a OR b) OR c` adds to the node that is there, so the tree grows no higher. */
 function chain(parser: Parser, first: Expression, level: number): Expression {
   const kind = level === AND ? 'and' : 'or';
-  const operands = first.kind === kind ? [...first.operands] : [first];
+  const node: Expression & { kind: 'and' | 'or' } = first.kind === kind ? first : { kind, operands: [first] };
+  const operands = node.operands as Expression[];
   while (precedence(parser) === level) {
     parser.advance();
     const next = operators(parser, level + 1);
     if (next.kind === kind) for (const inner of next.operands) operands.push(inner);
     else operands.push(next);
   }
-  return { kind, operands };
+  return node;
 }
 
 function truthTest(parser: Parser, left: Expression): Expression {

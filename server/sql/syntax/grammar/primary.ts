@@ -21,10 +21,7 @@ export function primary(parser: Parser, bitExpression: ExpressionRule): Expressi
   if (parser.type === 'word') return word(parser, bitExpression);
   if (parser.type === 'name') return named(parser, parser.take());
   if (parser.type === 'at') return userVariable(parser);
-  if (parser.at('(')) {
-    const items = parenthesisedList(parser);
-    return items.length === 1 ? items[0] : { kind: 'row', items };
-  }
+  if (parser.at('(')) return parenthesised(parser);
   if (parser.at('?')) return parameter(parser);
   if (parser.accept('@@')) return systemVariable(parser);
   return parser.accept('{') ? odbcEscape(parser) : parser.fail();
@@ -164,10 +161,25 @@ export function atQueryTail(parser: Parser): boolean {
   return parser.atAny('UNION', 'INTERSECT', 'EXCEPT', 'ORDER', 'LIMIT');
 }
 
+/** Query builders write a long OR as `(((a OR b) OR c) OR d)`, so parentheses that open together take no stack. */
+function parenthesised(parser: Parser): Expression {
+  let open = 0;
+  for (; parser.sql[parser.end] === '('; open++) parser.advance();
+  for (let items = parenthesisedList(parser); ; open--) {
+    const node: Expression = items.length === 1 ? items[0] : { kind: 'row', items };
+    if (open === 0) return node;
+    if (node.kind === 'row' || node.kind === 'subquery') parser.wrap();
+    items = closeList(parser, parser.expressions(node));
+  }
+}
+
 /** Expressions in parentheses, or a subquery as the only one. */
 export function parenthesisedList(parser: Parser): Expression[] {
   parser.expect('(');
-  const items: Expression[] = atQuery(parser) ? [{ kind: 'subquery', query: parser.query() }] : parser.expressions();
+  return closeList(parser, atQuery(parser) ? [{ kind: 'subquery', query: parser.query() }] : parser.expressions());
+}
+
+function closeList(parser: Parser, items: Expression[]): Expression[] {
   const [first] = items;
   // Only now is `((SELECT 1) UNION ...` told from `((SELECT 1) + ...`.
   if (items.length === 1 && first.kind === 'subquery' && atQueryTail(parser)) {

@@ -8,6 +8,8 @@ export type JsonNode = null | boolean | string | bigint | number | Decimal | Jso
 export type JsonObject = Map<string, JsonNode>;
 
 export const MAX_JSON_DEPTH = 100;
+/** A document is parsed, printed and copied in one go, while other clients wait. */
+export const MAX_JSON_VALUES = 2_000_000;
 
 /** A SQL value that JSON has no type for. */
 export class JsonOpaque {

@@ -1,6 +1,8 @@
 /** Parses JSON text. `JSON.parse` will not do: it rounds 64-bit integers, and its errors are not MySQL's. */
+import { jsonTooLarge } from '../../errors/limits.js';
 import { jsonTooDeep } from '../../errors/values.js';
-import { type JsonNode, type JsonObject, MAX_JSON_DEPTH } from './node.js';
+import { reserveHeap } from '../../heap.js';
+import { type JsonNode, type JsonObject, MAX_JSON_DEPTH, MAX_JSON_VALUES } from './node.js';
 
 export class JsonSyntaxError extends Error {
   constructor(
@@ -16,6 +18,7 @@ const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const LONE_SURROGATE = /\p{Cs}/u;
 const WORDS = [true, false, null];
 const MAX_INTEGER_LENGTH = 20;
+const VALUE_BYTES = 64;
 
 export function parseJson(text: string): JsonNode {
   return new JsonParser(text).document();
@@ -23,6 +26,7 @@ export function parseJson(text: string): JsonNode {
 
 class JsonParser {
   private position = 0;
+  private values = 0;
 
   constructor(private readonly text: string) {}
 
@@ -34,6 +38,8 @@ class JsonParser {
   }
 
   private value(depth: number): JsonNode {
+    if (++this.values > MAX_JSON_VALUES) throw jsonTooLarge(MAX_JSON_VALUES);
+    reserveHeap(VALUE_BYTES);
     const first = this.peek();
     if (first === '"') return this.string();
     if (first !== '[' && first !== '{') return this.word();

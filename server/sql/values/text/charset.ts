@@ -8,8 +8,10 @@
 import { isUtf8 } from 'node:buffer';
 import { notSupported } from '../../errors/define.js';
 import { unknownCharset } from '../../errors/values.js';
+import { changeInPieces } from '../../text-builder.js';
 import type { CollationName } from '../type.js';
 import { isAscii } from './characters.js';
+import { decodeWithStrays, encodeWithStrays, STRAY_BASE } from './stray-bytes.js';
 
 export interface Charset {
   readonly name: string;
@@ -33,10 +35,9 @@ export interface Charset {
 type Coding = Pick<Charset, 'toBytes' | 'decode' | 'byteLength'>;
 type Naming = Pick<Charset, 'name' | 'description' | 'maxBytes' | 'defaultCollation'>;
 
-const STRAY_BASE = 0xdc00;
-const STRAY_RUNS = /([\udc80-\udcff]+)/u;
-const UTF8_SEQUENCE =
-  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|[\x80-\xff]/g;
+/** From this length on it pays to check bytes before decoding them. */
+const LONG_BYTES = 65_536;
+const STRAY = /[\udc80-\udcff]/u;
 /** MySQL's latin1 is Windows-1252, which has these at 0x80 to 0x9F. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const UNSUPPORTED = `armscii8 big5 cp1250 cp1251 cp1256 cp1257 cp850 cp852 cp866 cp932 dec8 eucjpms euckr gb18030 gb2312
@@ -48,29 +49,35 @@ const stray = (byte: string) => String.fromCharCode(STRAY_BASE + byte.charCodeAt
 const UTF8: Coding = {
   toBytes(text) {
     if (isAscii(text)) return text;
-    // Writing a stray as latin1 keeps its low byte.
-    const runs = text.split(STRAY_RUNS).map((run, index) => Buffer.from(run, index % 2 === 0 ? 'utf8' : 'latin1'));
-    return runs.map((run) => run.toString('latin1')).join('');
+    return STRAY.test(text) ? encodeWithStrays(text) : Buffer.from(text).toString('latin1');
   },
   decode(buffer, start, end) {
+    if ((end ?? buffer.length) - (start ?? 0) > LONG_BYTES) {
+      const bytes = buffer.subarray(start, end);
+      return isUtf8(bytes) ? bytes.toString() : decodeWithStrays(bytes);
+    }
     const text = buffer.toString('utf8', start, end);
     if (!text.includes('\ufffd') || isUtf8(buffer.subarray(start, end))) return text;
-    const decodeOne = (bytes: string) => (bytes.length === 1 ? stray(bytes) : Buffer.from(bytes, 'latin1').toString());
-    return buffer.toString('latin1', start, end).replace(UTF8_SEQUENCE, decodeOne);
+    return decodeWithStrays(buffer.subarray(start, end));
   },
-  byteLength: (text) => (STRAY_RUNS.test(text) ? UTF8.toBytes(text).length : Buffer.byteLength(text)),
+  byteLength: (text) => (STRAY.test(text) ? UTF8.toBytes(text).length : Buffer.byteLength(text)),
 };
 
 const LATIN1: Coding = {
-  toBytes: (text) => text.replace(/[^\0-\xff]/gu, (character) => String.fromCharCode(latin1Byte(character) ?? 0x3f)),
+  toBytes: (text) =>
+    replaceEach(text, /[^\0-\xff]/gu, (character) => String.fromCharCode(latin1Byte(character) ?? 0x3f)),
   decode: (buffer, start, end) =>
-    buffer.toString('latin1', start, end).replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]),
+    replaceEach(
+      buffer.toString('latin1', start, end),
+      /[\x80-\x9f]/g,
+      (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80],
+    ),
   byteLength: (text) => text.length,
 };
 
 const ASCII: Coding = {
   toBytes: (text) => UTF8.toBytes(text.replace(/[^\0-\x7f\udc80-\udcff]/gu, '?')),
-  decode: (buffer, start, end) => buffer.toString('latin1', start, end).replace(/[\x80-\xff]/g, stray),
+  decode: (buffer, start, end) => replaceEach(buffer.toString('latin1', start, end), /[\x80-\xff]/g, stray),
   byteLength: (text) => text.length,
 };
 
@@ -134,6 +141,10 @@ export function latin1Byte(character: string): number | undefined {
   if (special >= 0) return 0x80 + special;
   const code = character.charCodeAt(0);
   return code < 0x80 || (code >= 0xa0 && code <= 0xff) ? code : undefined;
+}
+
+function replaceEach(text: string, characters: RegExp, replacement: (character: string) => string): string {
+  return changeInPieces(text, (piece) => piece.replace(characters, replacement));
 }
 
 function defineCharset(naming: Naming, coding: Coding, foreign: RegExp): Charset {

@@ -137,13 +137,17 @@ describe('size', () => {
 
   test('lists of any length stay flat', () => {
     expect(parse(`SELECT ${many('a = 1', ' OR ')}`)).toHaveProperty('query.items.0.expression.operands.length', 50_000);
+    expect(parse(`SELECT ${many('(', '')}a${many(' OR a)', '')}`)).toHaveProperty(
+      'query.items.0.expression.operands.length',
+      50_001,
+    );
     expect(parse(`SELECT a IN (${many('1', ',')})`)).toHaveProperty('query.items.0.expression.list.length', 50_000);
     expect(parse(`INSERT INTO t VALUES ${many('(1)', ',')}`)).toHaveProperty('source.rows.length', 50_000);
     expect(parse(many('SELECT 1', ' UNION ALL '))).toHaveProperty('query.operands.length', 50_000);
   });
 
   test.each([
-    ['parentheses', `SELECT ${many('(', '')}`, 1436],
+    ['parentheses', `SELECT ${many('1 + (', '')}`, 1436],
     ['calls', `SELECT ${many('f(', '')}`, 1436],
     ['signs', `SELECT ${many('-', ' ')}`, 1436],
     ['sums', `SELECT ${many('1', '+')}`, 1436],
