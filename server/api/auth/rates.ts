@@ -1,5 +1,5 @@
 /** How many requests a minute an account, a key and an address that logs in may make on this node. */
-import rateLimit from '@fastify/rate-limit';
+import rateLimit, { type RateLimitOptions } from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { peerOf } from '../caller.js';
 import { tooMany } from '../errors.js';
@@ -24,12 +24,13 @@ type Counted = FastifyRequest & { readonly quota: Quota };
 
 export async function createMeter(app: FastifyInstance, ofAccounts: number): Promise<Meter> {
   await app.register(rateLimit, { global: false });
-  const count = app.createRateLimit({
+  const settings: RateLimitOptions = {
     keyGenerator: (request) => (request as Counted).quota.name,
     max: (request) => (request as Counted).quota.max,
     timeWindow: 60_000,
     cache: MAX_COUNTED_CALLERS,
-  });
+  };
+  const count = app.createRateLimit(settings);
 
   /** The headers tell of the quota that has the least left. */
   const charge = async (request: FastifyRequest, quotas: readonly Quota[], reply: FastifyReply | undefined) => {

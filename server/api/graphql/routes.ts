@@ -51,20 +51,20 @@ export function graphqlRoutes(app: FastifyInstance, api: Api, oversight: Oversig
   });
 }
 
-function refusals(api: Api): Plugin<object, ServerContext> {
+function refusals(api: Api): Plugin<ServerContext, ServerContext> {
   return {
     onParams: ({ params }) => prepareVariables(params.variables, false),
     onParse: ({ setParseFn }) => setParseFn((source: string | Source) => parseDocument(source, api)),
     onExecute: () => ({
       onExecuteDone(event) {
-        const { excess } = (event.args.contextValue as ServerContext).operation;
+        const { excess } = event.args.contextValue.operation;
         if (excess) event.setResult({ errors: [toGraphqlError(excess, api)] });
       },
     }),
     onSubscribe: () => ({
       onSubscribeResult: () => ({
         onNext(event) {
-          const { excess } = (event.args.contextValue as ServerContext).operation;
+          const { excess } = event.args.contextValue.operation;
           if (excess) event.setResult({ errors: [toGraphqlError(excess, api)] });
         },
       }),

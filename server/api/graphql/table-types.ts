@@ -136,7 +136,10 @@ export class TableTypes {
     const fields = [...this.columns].map(([field, column]): [string, Field<JsonObject>] => {
       const type = column.nullable ? scalarOf(column) : new GraphQLNonNull(scalarOf(column));
       const description = column.comment || undefined;
-      return [field, { type, description, resolve: (row, _given, { operation }) => operation.shown(row[column.name]) }];
+      return [
+        field,
+        { type, description, resolve: (row, _given, { operation }) => operation.shown(valueIn(row, column)) },
+      ];
     });
     return Object.fromEntries(fields);
   }
@@ -148,6 +151,12 @@ export class TableTypes {
     });
     return Object.fromEntries(fields);
   }
+}
+
+/** A new row is read back only by its key, and with SELECT. NULL for what was not read would be a wrong answer. */
+function valueIn(row: JsonObject, { name }: Column): Json {
+  if (!Object.hasOwn(row, name)) throw invalid(`The row has been stored, but its ${name} cannot be read back`);
+  return row[name];
 }
 
 export function countIn(given: number | null | undefined, name: string): number | undefined {

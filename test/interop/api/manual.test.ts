@@ -19,7 +19,7 @@ test.each(['api.md', 'mcp.md'])('the examples of %s give what it says', async (p
   expect(await runManual(page, { directory: dataDir, port, httpPort })).not.toContain('INTERNAL_ERROR');
 });
 
-test('with http_tls, an account that needs TLS logs in', async () => {
+test('with http_tls, an account that needs TLS logs in, though its client offers HTTP/2', async () => {
   const directory = await mkdtemp(join(tmpdir(), 'neapdb-tls-'));
   onTestFinished(() => rm(directory, { recursive: true }));
   const [ssl_key, ssl_cert] = [join(directory, 'key.pem'), join(directory, 'cert.pem')];
@@ -44,6 +44,7 @@ test('with http_tls, an account that needs TLS logs in', async () => {
     '--cacert',
     ssl_cert,
     url,
+    ...['-H', 'Connection: Upgrade', '-H', 'Upgrade: h2c'],
     '-d',
     JSON.stringify({ user: 'careful', password: PASSWORD }),
   ]);

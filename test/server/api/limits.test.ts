@@ -88,7 +88,7 @@ test("a key's rate holds beside its account's, and on a WebSocket, whose operati
   expect(['limit', 'remaining'].map((name) => headers.get(`x-ratelimit-${name}`))).toEqual(['3', '2']);
   expect(Number(headers.get('x-ratelimit-reset'))).toBeGreaterThan(Date.now() / 1000 - 60);
   const ask = graphqlSocket(key);
-  for (const _ of [1, 2]) expect(await ask('{ ordersCount }')).toEqual({ data: { ordersCount: 4 } });
+  for (let left = 2; left > 0; left--) expect(await ask('{ ordersCount }')).toEqual({ data: { ordersCount: 4 } });
   expect((await ask('{ ordersCount }')).errors[0].extensions.code).toBe('RATE_LIMITED');
   expect((await (await shop.anyone.as('root')).get('/api/v1/audit-log?user=dev&limit=2')).body.data).toMatchObject([
     { method: 'WS', response_code: 429 },
