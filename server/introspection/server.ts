@@ -96,9 +96,9 @@ export const SHOW_PLUGINS: Shape<string> = {
 
 /** Without PROCESS, an account sees only its own connections. */
 export function visibleSessions(frame: Frame): Session[] {
-  const { instance, privileges, client } = sessionOf(frame);
-  return [...instance.sessions.values()].filter(
-    (other) => privileges.has('PROCESS') || other.client.user === client.user,
+  const session = sessionOf(frame);
+  return [...session.instance.sessions.values()].filter(
+    (other) => session.privileges.has('PROCESS') || session.owns(other),
   );
 }
 

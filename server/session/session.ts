@@ -122,6 +122,11 @@ export class Session implements SessionState {
     return this.variables.settings;
   }
 
+  /** Whether it may see and kill another with no privilege for that. An API key must not reach its account's wider sessions. */
+  owns(other: Session): boolean {
+    return this.client.limit ? other === this : other.client.user === this.client.user;
+  }
+
   variable(name: string): Value {
     return this.variables.own(name) ?? readVariable(this, name);
   }

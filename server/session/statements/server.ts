@@ -24,7 +24,7 @@ export function planKill({ target, id }: StatementOf<'kill'>, context: PlanConte
     const victimId = Math.round(Number(yield* evaluateText(operand, frame))) || 0;
     const victim = session.instance.sessions.get(victimId);
     if (!victim) throw unknownThread(victimId);
-    if (victim.client.user !== session.client.user && !session.privileges.has('CONNECTION_ADMIN')) {
+    if (!session.owns(victim) && !session.privileges.has('CONNECTION_ADMIN')) {
       throw notOwnerOfThread(victimId);
     }
     victim.interrupt(queryInterrupted());

@@ -135,6 +135,8 @@ describe('with the default options', () => {
     ]) {
       expect((await narrow.post(`${PROJECT}/queries/execute`, { query })).status, query).toBe(403);
     }
+    const execute = async (query: string) => (await narrow.post(`${PROJECT}/queries/execute`, { query })).text;
+    expect(await execute("SELECT CONCAT(COUNT(*), ' seen') FROM information_schema.PROCESSLIST")).toContain('"1 seen"');
     expect((await narrow.graphql('shop', '{ orders { id } }')).errors[0].extensions.errno).toBe(1142);
     expect((await callTool(await narrow.mcp('shop'), 'query', { sql: 'SELECT * FROM orders' })).error.errno).toBe(1142);
   });
