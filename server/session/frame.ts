@@ -64,7 +64,8 @@ export class StatementFrame implements Frame {
   get memoryLimitBytes(): number {
     const { memoryLimitBytes } = this.session.settings;
     // It never rises again, because an operator that has begun to spill has to go on.
-    return (this.spillsEarly ||= isHeapScarce()) ? Math.min(memoryLimitBytes, SCARCE_MEMORY_BYTES) : memoryLimitBytes;
+    this.spillsEarly ||= isHeapScarce();
+    return this.spillsEarly ? Math.min(memoryLimitBytes, SCARCE_MEMORY_BYTES) : memoryLimitBytes;
   }
 
   get maxTransactionBytes(): number {

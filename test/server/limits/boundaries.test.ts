@@ -171,7 +171,9 @@ test('a packet, long data, and what a function returns', async () => {
   const client = await rawClient();
   await client.exchange(bytes(Command.prepare, 'DO ?'), 3);
   const withLongData = async (size: number) => {
-    for (const _ of [1, 2]) client.send(bytes(Command.sendLongData, littleEndian(1), 0, 0, Buffer.alloc(size / 2)));
+    const half = bytes(Command.sendLongData, littleEndian(1), 0, 0, Buffer.alloc(size / 2));
+    client.send(half);
+    client.send(half);
     const execute = bytes(Command.execute, littleEndian(1), 0, littleEndian(1), 0, 1, 0xfc, 0);
     return errorCodeOf((await client.exchange(execute))[0]);
   };

@@ -16,7 +16,7 @@ test.each<[string, unknown, () => string]>([
   ['IN with 100,000 integers', 500, () => where(`id IN (${list(100_000, (at) => 2 * at)})`)],
   ['IN with 100,000 strings', 500, () => where(`s IN (${list(100_000, (at) => `'V${2 * at}'`)})`)],
   ['NOT IN, with numbers as text', 500, () => where(`id NOT IN (${list(1000, (at) => `'${2 * at}'`)})`)],
-  ['IN of rows', 1, () => where(`id < 9 AND (id, v) IN (${list(3000, (at) => `(${at}, ${2 * at})`)})`)],
+  ['IN of rows', 500, () => where(`(id, s) IN (${list(3000, (at) => `(${at}, 'V${at - (at % 2)}')`)})`)],
   ['a chain of OR', 500, () => where(list(5000, (at) => `id = ${2 * at}`, ' OR '))],
   [
     'the same in parentheses',
@@ -128,4 +128,11 @@ test('what a client kept is freed when it goes, although its plans stay', async 
     await client.end();
   }
   expect(await rowsOf(admin(), "SELECT LENGTH(REPEAT('a', 6e7))")).toEqual([[6e7]]);
+});
+
+test('a long IN of rows is unknown where a NULL leaves it open', async () => {
+  const rows = list(20, (at) => `(${at}, ${at})`);
+  const among = (row: string, more = '') => `(${row}) IN (${rows}${more})`;
+  const tests = [among('v, v'), among('v, 2'), among('v, NULL'), among('v + 50, NULL'), among('v, 2', ', (1, NULL)')];
+  expect(await rowsOf(admin(), `SELECT ${tests.join()} FROM t WHERE id = 1`)).toEqual([[1, 0, null, 0, null]]);
 });

@@ -1,6 +1,7 @@
 /** Comparisons of values and of rows, BETWEEN, and IN with a list. */
 import type { Frame } from '../../context.js';
 import { operandColumns } from '../../errors/query.js';
+import { hashKey } from '../../execute/query/hash-key.js';
 import { oncePerStatement } from '../../execute/query/waiting.js';
 import type { ComparisonOperator } from '../../syntax/index.js';
 import { comparable, comparator, hasher } from '../../values/index.js';
@@ -12,6 +13,8 @@ import { connect } from './logic.js';
 
 /** An expression, or a row of them. */
 export type Tuple = Bound | readonly Tuple[];
+
+const MIN_HASHED_ROWS = 16;
 
 const HOLDS: Record<ComparisonOperator, (order: number) => boolean> = {
   '=': (order) => order === 0,
@@ -108,16 +111,48 @@ export function between(operand: Bound, lowOperand: Bound, highOperand: Bound): 
 
 /** A list of constants of one kind becomes a set. Any other is a chain of `=`, each in a type of its own. */
 export function among(operand: Tuple, list: readonly Tuple[]): Bound {
-  const values = list.filter((item): item is Bound => !isRow(item) && item.constant === true && !item.waits);
-  const kinds = new Set(values.map(({ type }) => (type.kind === 'decimal' ? 'integer' : type.kind)));
-  kinds.delete('null');
-  if (!isRow(operand) && list.length > 1 && values.length === list.length && kinds.size === 1) {
-    return amongConstants(operand, values);
-  }
-  return connect(
+  if (!isRow(operand) && list.length > 1 && areConstantsOfOneKind(list)) return amongConstants(operand, list);
+  const chain = connect(
     'or',
     list.map((item) => compareTuples('=', operand, item)),
   );
+  if (!isRow(operand) || list.length < MIN_HASHED_ROWS || chain.varies || chain.waits) return chain;
+  const columns = operand.map((_, at) => list.map((item) => (item as readonly Tuple[])[at]));
+  if (!columns.every(areConstantsOfOneKind)) return chain;
+  // A YEAR reads the integer 10 as 2010, but not if it is compared as a decimal.
+  if (operand.some((subject) => (subject as Bound).type.kind === 'year')) return chain;
+  return amongRows(operand as readonly Bound[], columns, chain);
+}
+
+function areConstantsOfOneKind(list: readonly Tuple[]): list is readonly Bound[] {
+  if (list.some((item) => isRow(item) || item.constant !== true || item.waits)) return false;
+  const kinds = new Set(
+    (list as readonly Bound[]).map(({ type }) => (type.kind === 'decimal' ? 'integer' : type.kind)),
+  );
+  kinds.delete('null');
+  return kinds.size === 1;
+}
+
+/** The chain still tells the optimizer what it knows, and decides wherever a NULL may make the answer unknown. */
+function amongRows(operand: readonly Bound[], columns: readonly (readonly Bound[])[], chain: Bound): Bound {
+  const parts = operand.map((subject, at) => sidesOf([subject, ...columns[at]], ' IN '));
+  const keyOf = hashKey(
+    parts.map(({ type }, at) => ({ type, nullable: true, evaluate: (values: Row) => values[at] })),
+    'distinct',
+  );
+  const keyAt = (position: number, row: Row, frame: Frame) =>
+    keyOf(
+      parts.map(({ sides }) => sides[position].value.evaluate(row, frame)),
+      frame,
+    );
+  const keys = oncePerStatement((row, frame) => new Set(columns[0].map((_, at) => keyAt(at + 1, row, frame))));
+  const evaluate: Evaluate = (row, frame) => {
+    const key = keyAt(0, row, frame);
+    const set = keys(row, frame);
+    if (key !== null && set.has(key)) return 1;
+    return key === null || set.has(null) ? chain.evaluate(row, frame) : 0;
+  };
+  return { ...chain, evaluate };
 }
 
 function amongConstants(operand: Bound, list: readonly Bound[]): Bound {

@@ -16,6 +16,9 @@ import { bindColumn, findField, nameOf, type Scope } from './scope.js';
 import { bindExists, bindQuantified, bindSingleRow } from './subquery.js';
 import { bindAssignment, bindUserVariable } from './variables.js';
 
+/** A longer literal is a BLOB to be stored, and not worth comparing with others. */
+const MAX_KEYED_LENGTH = 2 ** 20;
+
 export function bindScalar(expression: Expression, scope: Scope): Bound {
   const tuple = bindTuple(expression, scope);
   if (isRow(tuple)) throw operandColumns(1);
@@ -41,6 +44,7 @@ function bindNode(node: Expression, scope: Scope): Tuple {
   switch (node.kind) {
     case 'literal': {
       const { type, value } = literalValue(node, context.collation);
+      if (node.text.length > MAX_KEYED_LENGTH) return literal(type, value, uniqueKey());
       return literal(type, value, `${node.type}${node.charset ?? ''} ${node.text.length}:${node.text}`);
     }
     case 'parameter': {

@@ -58,7 +58,8 @@ function row(parser: Parser): Expression[] {
 }
 
 function rowValues(parser: Parser): Expression[] {
-  return parser.at(')') ? [] : parser.list(rowValue);
+  // An array that has grown has room to spare, which adds up over a million rows. Its copy has none.
+  return parser.at(')') ? [] : parser.list(rowValue).slice();
 }
 
 /** Most values of a long list are bare literals, for which there is no need to look for operators. */
