@@ -117,7 +117,7 @@ export function among(operand: Tuple, list: readonly Tuple[]): Bound {
     list.map((item) => compareTuples('=', operand, item)),
   );
   if (!isRow(operand) || list.length < MIN_HASHED_ROWS || chain.varies || chain.waits) return chain;
-  const columns = operand.map((_, at) => list.map((item) => (item as readonly Tuple[])[at]));
+  const columns = operand.map((_, at): readonly Tuple[] => list.map((item) => (item as readonly Tuple[])[at]));
   if (!columns.every(areConstantsOfOneKind)) return chain;
   // A YEAR reads the integer 10 as 2010, but not if it is compared as a decimal.
   if (operand.some((subject) => (subject as Bound).type.kind === 'year')) return chain;
