@@ -4,7 +4,7 @@ import { createConnection } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { Command } from '../../../server/protocol/constants.js';
 import { ApiClient, PASSWORD } from '../../support/api.js';
-import { bytes, errorCodeOf, littleEndian, RawClient } from '../../support/raw-client.js';
+import { bytes, errorCodeOf, littleEndian, packet, RawClient } from '../../support/raw-client.js';
 import { rowsOf } from '../../support/server.js';
 import { eventually } from '../../support/waiting.js';
 import { cappedServer, errorOf, list, MIB, nest } from './capped-server.js';
@@ -27,6 +27,7 @@ const LIMITS: [what: string, limit: number, error: number, sql: (size: number) =
   ['placeholders', 65_535, 1390, (n) => `PREPARE p FROM 'DO 1 IN (${list(n, () => '?')})'`],
   ['columns in a result', 4096, 1117, (n) => `SELECT ${list(n, () => 1)}`],
   ['keys of ORDER BY', 4096, 1117, (n) => `SELECT v FROM t WHERE id = 1 ORDER BY ${list(n, () => 'v')}`],
+  ['keys of GROUP BY', 4096, 1117, (n) => `SELECT v FROM t WHERE id = 1 GROUP BY ${list(n, () => 'v')}`],
   ['joined tables', 128, 1116, (n) => `SELECT 1 FROM ${list(n, (at) => `(SELECT 1) AS t${at}`)}`],
   ['tables in a WITH', 1000, 3170, (n) => `WITH ${list(n, (at) => `c${at} AS (SELECT 1)`)} SELECT * FROM c0`],
   ['nested calls', 499, 1436, (n) => `SELECT ${nest(n, 'ABS(', '1', ')')}`],
@@ -201,6 +202,34 @@ test('the time to log in', async () => {
   expect(errorCodeOf(await silent.read())).toBe(1159);
   expect(await silent.read()).toBeUndefined();
   expect((await prompt.query('DO 1'))[0][0]).toBe(0);
+});
+
+test('the wait for the rest of a packet, and for a client to read', async () => {
+  const [halting, deaf, patient] = [await rawClient(), await rawClient(), await rawClient()];
+  for (const client of [halting, deaf]) await client.query('SET net_read_timeout = 1, net_write_timeout = 1');
+  const ping = packet(bytes(Command.ping));
+  for (const client of [halting, patient]) client.socket.write(ping.subarray(0, 2));
+  deaf.socket.pause();
+  deaf.send(bytes(Command.query, 'SELECT SPACE(100000) AS unread FROM d.t a, d.t b'));
+  const isRunning = async () => (await rowsOf(admin(), 'SHOW PROCESSLIST')).join().includes('AS unread');
+  await eventually('the query to start', isRunning);
+  await eventually('the query to end', async () => !(await isRunning()));
+  while (await halting.read());
+  patient.socket.write(ping.subarray(2));
+  expect((await patient.read())?.[0]).toBe(0);
+});
+
+test('the time of one match', async () => {
+  const client = await connect();
+  const match = (length: number) =>
+    client.query(String.raw`SELECT CONCAT(REPEAT('a', ${length}), '!') REGEXP '^(a+)+\\1$'`);
+  expect([await errorOf(match(10)), await errorOf(match(100))]).toEqual([undefined, 3699]);
+});
+
+test("a login's body", async () => {
+  const statusOf = async (length: number) =>
+    (await new ApiClient(server()).post('/api/v1/auth/login', '{}'.padEnd(length))).status;
+  expect([await statusOf(16_384), await statusOf(16_385)]).toEqual([400, 413]);
 });
 
 test("an HTTP request's body", async () => {
