@@ -22,7 +22,7 @@ import { type Direction, isLive, type Snapshot, type StoredCursor, type StoredEn
 import { OpenTables } from './sstable/open-tables.js';
 import { PrivateRuns } from './sstable/private-runs.js';
 import { CommitQueue } from './state/commit-queue.js';
-import { checkFamilyChanges, familyNamed, viewOf, type Views } from './state/family-view.js';
+import { checkFamilyChanges, viewOf, type Views } from './state/family-view.js';
 import type { Version } from './state/version.js';
 import { Versions } from './state/versions.js';
 import { Watchers } from './state/watchers.js';
