@@ -15,6 +15,7 @@ const SUSPECT_SHARE = 0.7;
 /** The gap between the two keeps such collections rare. */
 const FULL_SHARE = 0.6;
 const MAX_YOUNG_BYTES = 192 * 2 ** 20;
+const GIVEN_OLD_BYTES = givenOldBytes();
 const BYTES_BETWEEN_CHECKS = 4 * 2 ** 20;
 
 /** Each stops statements that deserve it more than the one that finds the heap full, and says whether there were any. */
@@ -40,7 +41,7 @@ export function checkHeap(wantedBytes = 0): void {
   uncheckedBytes = 0;
   const { used_heap_size: usedBytes, heap_size_limit: limitBytes } = getHeapStatistics();
   // The limit includes the young generation, where nothing stays.
-  const roomBytes = limitBytes - Math.min(limitBytes / 6, MAX_YOUNG_BYTES);
+  const roomBytes = Math.min(GIVEN_OLD_BYTES, limitBytes - Math.min(limitBytes / 6, MAX_YOUNG_BYTES));
   isScarce = usedBytes > SCARCE_SHARE * roomBytes;
   if (usedBytes + wantedBytes <= SUSPECT_SHARE * roomBytes) wasFull = false;
   else if (isStillFull(FULL_SHARE * roomBytes - wantedBytes)) {
@@ -64,4 +65,11 @@ function isStillFull(allowedBytes: number): boolean {
 function garbageCollector(): () => void {
   setFlagsFromString('--expose-gc');
   return runInNewContext('gc') as () => void;
+}
+
+/** The flag does not shrink the young generation, which on Node 24 may then be nearly half of the limit. */
+function givenOldBytes(): number {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const mebibytes = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  return Number(mebibytes) * 2 ** 20 || Infinity;
 }
